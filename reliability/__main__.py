@@ -1,0 +1,5 @@
+"""``python -m reliability``."""
+
+from reliability.cli import main
+
+main()

@@ -1,0 +1,17 @@
+"""Array types shared by every layer."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+# A float or an array of floats. Formulas broadcast, and numpy's stubs cannot follow that.
+Real: TypeAlias = Any
+
+# Variable name to its value: one number for a constant, one a sample otherwise.
+Values: TypeAlias = Mapping[str, Real]

@@ -1,0 +1,1 @@
+"""Deterministic fatigue formulas: pure array functions, one subject a module."""

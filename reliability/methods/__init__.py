@@ -1,0 +1,1 @@
+"""Ways to turn a limit state into failure probabilities. Nothing here knows fatigue."""

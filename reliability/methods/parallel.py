@@ -1,0 +1,39 @@
+"""Run chunks of work on all cores, in order and in constant memory."""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from reliability.methods.settings import Settings
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+
+def in_order(
+    task: Callable[[Item], Outcome], items: Sequence[Item], settings: Settings
+) -> Iterator[Outcome]:
+    """Yield ``task(item)`` for each item.
+
+    The order is fixed, so floating-point sums do not depend on the number of workers. Threads
+    serve because numpy releases the interpreter lock.
+    """
+    workers = min(settings.worker_count, len(items))
+    if settings.executor is None and workers <= 1:
+        yield from map(task, items)
+        return
+    executor = settings.executor or ThreadPoolExecutor(workers)
+    pending: deque[Future[Outcome]] = deque()
+    try:
+        for item in items:
+            pending.append(executor.submit(task, item))
+            if len(pending) >= 4 * workers:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+        if settings.executor is None:
+            executor.shutdown(wait=False)

@@ -1,0 +1,1 @@
+"""Integration of the joint density over regions of one or two variables."""

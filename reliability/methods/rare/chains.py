@@ -1,0 +1,47 @@
+"""Markov chains that sample the standard normal density inside a region."""
+
+import numpy as np
+
+from reliability.arrays import Array, Real
+from reliability.methods.normals import normal_points
+from reliability.methods.space import Space
+
+
+class Chains:
+    """Parallel chains, each confined to ``side * rank < limit``.
+
+    The preconditioned Crank-Nicolson proposal leaves the normal density unchanged in any dimension,
+    so a move is accepted whenever it stays inside. No gradient is needed.
+    """
+
+    def __init__(self, space: Space, rng: np.random.Generator, side: Real) -> None:
+        self.space = space
+        self.rng = rng
+        self.side = side
+        self.step = 0.6
+
+    def _propose(self, u: Array, step: Real) -> tuple[Array, Array]:
+        trial = normal_points(self.rng, *u.shape)
+        trial *= step
+        trial += np.sqrt(1 - step * step) * u
+        return trial, self.side * self.space.rank(trial)
+
+    def mix(self, u: Array, depth: Array, limit: float, moves: int) -> tuple[Array, Array]:
+        """Move a population, and its signed ranks, with one step size tuned for all."""
+        for _ in range(moves):
+            trial, trial_depth = self._propose(u, self.step)
+            accepted = trial_depth < limit
+            u, depth = np.where(accepted, trial, u), np.where(accepted, trial_depth, depth)
+            rate = np.count_nonzero(accepted) / len(accepted)
+            self.step = min(self.step * np.exp(2 * (rate - 0.35)), 1.0)
+        return u, depth
+
+    def settle(self, u: Array, limit: Real, moves: int) -> Array:
+        """Let far-flung points sink to where their own regions hold their probability."""
+        step = np.full(u.shape[1], 0.3)
+        for _ in range(moves):
+            trial, trial_depth = self._propose(u, step)
+            accepted = trial_depth < limit
+            u = np.where(accepted, trial, u)
+            step = np.minimum(step * np.where(accepted, 1.35, 0.85), 1.0)
+        return u

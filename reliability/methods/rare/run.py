@@ -1,0 +1,176 @@
+"""Randomised quasi-Monte Carlo sampling of a mixture.
+
+Every component has its own Sobol' sequence. The sample is repeated under independent random
+digital shifts; each replicate is unbiased, and their scatter gives the interval.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from reliability.arrays import Array, Indices
+from reliability.methods.normals import normal_points
+from reliability.methods.parallel import in_order
+from reliability.methods.rare.cover import Mixture
+from reliability.methods.rare.mixture import log_weights
+from reliability.methods.settings import Settings, stream
+from reliability.methods.space import Space
+from reliability.probability.joint import Joint
+from reliability.probability.limit_state import LimitState
+
+REPLICATES = 32
+STUDENT_T = float(special.stdtrit(REPLICATES - 1, 0.975))
+
+_POINTS_PER_REPLICATE = 384
+_SOBOL_DIMENSIONS = 8  # further coordinates gain little from it, and are pseudo-random
+_SOBOL_BITS = 16  # a longer run goes on with fresh shifts
+
+
+@lru_cache(maxsize=1)
+def _sobol() -> NDArray[np.uint64]:
+    """Sobol' points as 52-bit integers, a row a coordinate."""
+    from scipy.stats import qmc
+
+    points = qmc.Sobol(_SOBOL_DIMENSIONS, scramble=False).random_base2(_SOBOL_BITS)
+    return np.ascontiguousarray(points.T * 2.0**52).astype(np.uint64)
+
+
+class Tally(NamedTuple):
+    """A chunk's weights by bin. Bin ``j`` holds the outcomes that fail from threshold ``j`` on."""
+
+    sums: Array
+    largest: Array
+    heavy: Array
+    """The points of the largest weights."""
+    undefined: float
+    undefined_at: Array | None
+
+
+@dataclass(frozen=True, eq=False)
+class Sampler:
+    """Draws any chunk of the sample, the same on every worker."""
+
+    limit_state: LimitState
+    joint: Joint
+    mixture: Mixture
+    seed: int
+    attempt: int
+
+    @cached_property
+    def counts(self) -> Indices:
+        """Each component's points in one replicate of a chunk: a power of two, for balance."""
+        wanted = np.maximum(self.mixture.shares * _POINTS_PER_REPLICATE, 1.0)
+        return np.asarray(2 ** np.round(np.log2(wanted)), dtype=np.intp)
+
+    @cached_property
+    def chunk_size(self) -> int:
+        return int(self.counts.sum()) * REPLICATES
+
+    def weights(self, u: Array) -> Array:
+        return np.exp(log_weights(self.mixture.components, self.counts / self.counts.sum(), u))
+
+    def points(self, chunk: int) -> Array:
+        """The chunk's points; column ``i`` belongs to replicate ``i % REPLICATES``."""
+        d, counts = self.joint.dimension, self.counts
+        q = min(d, _SOBOL_DIMENSIONS)
+        lap, position = divmod(chunk, (1 << _SOBOL_BITS) // 512)
+        shifts = stream(self.seed, "shifts", self.attempt, lap).integers(
+            1 << 52, size=(q, len(counts), REPLICATES), dtype=np.uint64
+        )
+        ends = np.cumsum(counts)
+        member = np.repeat(np.arange(len(counts)), counts)
+        index = np.arange(ends[-1]) + (position * counts - (ends - counts))[member]
+        bits = np.repeat(shifts, counts, axis=1)
+        bits ^= _sobol()[:q, index, None]
+        u = np.empty((d, self.chunk_size))
+        np.add(bits.reshape(q, -1).view(np.int64), 0.5, out=u[:q])
+        u[:q] *= 2.0**-52
+        special.ndtri(u[:q], out=u[:q])
+        if d > q:
+            rng = stream(self.seed, "padding", self.attempt, chunk)
+            u[q:] = normal_points(rng, d - q, self.chunk_size)
+        for component, end, count in zip(self.mixture.components, ends, counts, strict=True):
+            component.place(u[:, (end - count) * REPLICATES : end * REPLICATES])
+        return u
+
+    def tally(self, chunk: int) -> Tally:
+        u = self.points(chunk)
+        weights = self.weights(u)
+        outcome = Space.of(self.limit_state, self.joint).outcome(u)
+        undefined, undefined_at = 0.0, None
+        if (nan := np.isnan(outcome)).any():
+            undefined = float(weights[nan].sum())
+            undefined_at = u[:, nan][:, np.square(u[:, nan]).sum(axis=0).argmin()]
+            outcome[nan] = -np.inf
+        thresholds = self.limit_state.thresholds
+        bins = _bins(outcome, thresholds)
+        size = len(thresholds) + 1
+        cells = (bins.reshape(-1, REPLICATES) + size * np.arange(REPLICATES)).ravel()
+        sums = np.bincount(cells, weights, size * REPLICATES).reshape(REPLICATES, size)
+        largest = np.zeros(size)
+        np.maximum.at(largest, bins, weights)
+        heavy = u[:, np.flatnonzero(weights == largest[bins])[: 4 * size]]
+        return Tally(np.asarray(sums, dtype=float), largest, heavy, undefined, undefined_at)
+
+
+def _bins(outcome: Array, thresholds: Array) -> Indices:
+    """How many thresholds each outcome survives."""
+    if len(thresholds) > 100:
+        return thresholds.searchsorted(outcome, side="right")
+    # Comparing with all is several times faster than a binary search's mispredicted branches.
+    survived = (outcome >= thresholds[:, None]).view(np.uint8)
+    return np.asarray(survived.sum(axis=0, dtype=np.uint8), dtype=np.intp)
+
+
+class Run:
+    """A growing sample, and what it says of the rare side of each threshold."""
+
+    def __init__(self, sampler: Sampler, sides: Array) -> None:
+        self.sampler = sampler
+        self.sides = sides
+        self.chunks = 0
+        self.sums = np.zeros((REPLICATES, len(sides) + 1))
+        self.largest = np.zeros(len(sides) + 1)
+        self.heavy = np.empty((sampler.joint.dimension, 0))
+        self.undefined_sum = 0.0
+        self.undefined_at: Array | None = None
+
+    @property
+    def samples(self) -> int:
+        return self.chunks * self.sampler.chunk_size
+
+    def extend(self, chunks: int, settings: Settings) -> None:
+        """Grow the sample to this many chunks."""
+        size = self.sampler.chunk_size
+        for tally in in_order(self.sampler.tally, range(self.chunks, chunks), settings):
+            self.chunks += 1
+            self.sums += tally.sums
+            if (tally.largest > self.largest).any():
+                self.heavy = np.hstack([tally.heavy, self.heavy[:, :500]])
+                self.largest = np.maximum(self.largest, tally.largest)
+            self.undefined_sum += tally.undefined
+            if self.undefined_at is None:
+                self.undefined_at = tally.undefined_at
+            if settings.progress:
+                name = f"auto, {self.sampler.limit_state.name}"
+                settings.progress(name, self.samples, chunks * size)
+
+    def read(self) -> tuple[Array, Array]:
+        """The probability of each rare side, and its coefficient of variation (0 if unseen)."""
+        replicates = self._over_rare_side(np.add, self.sums)
+        total = replicates.sum(axis=0)
+        divisor = np.where(total > 0, total, 1.0)
+        scatter = (replicates / divisor).var(axis=0, ddof=1) * REPLICATES
+        # The replicates may agree by chance. One more sample of the largest weight is the least
+        # by which the estimate is uncertain, and a sample ruled by one weight is never precise.
+        grain = self._over_rare_side(np.maximum, self.largest) / divisor
+        return total / self.samples, np.sqrt(scatter + grain**2)
+
+    def _over_rare_side(self, operation: np.ufunc, bins: Array) -> Array:
+        failing = operation.accumulate(bins, axis=-1)[..., :-1]
+        surviving = operation.accumulate(bins[..., ::-1], axis=-1)[..., -2::-1]
+        return np.where(self.sides > 0, failing, surviving)

@@ -1,0 +1,77 @@
+"""Builds a method's rows from its numbers."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from scipy import special
+
+from reliability.probability.estimate import Estimate, Status
+from reliability.probability.limit_state import LimitState
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Makes the estimates of one method for one limit state; ``index`` is the design life's."""
+
+    limit_state: LimitState
+    method: str
+
+    def empty(self, index: int, status: Status, **fields: Any) -> Estimate:
+        return Estimate(
+            limit_state=self.limit_state.name,
+            design_life=self.limit_state.life_at(index),
+            method=self.method,
+            status=status,
+            **fields,
+        )
+
+    def all_empty(self, status: Status, note: str) -> list[Estimate]:
+        return [self.empty(i, status, note=note) for i in range(len(self.limit_state.thresholds))]
+
+    def from_beta(self, index: int, beta: float, **fields: Any) -> Estimate:
+        pf, reliability = float(special.ndtr(-beta)), float(special.ndtr(beta))
+        return self.empty(index, "ok", pf=pf, reliability=reliability, beta=float(beta), **fields)
+
+    def from_masses(
+        self,
+        index: int,
+        status: Status,
+        masses: tuple[float, float],
+        interval: tuple[float, float],
+        **fields: Any,
+    ) -> Estimate:
+        """A row from the failing and the surviving mass, each precise where it is small."""
+        pf, reliability = (float(mass / sum(masses)) for mass in masses)
+        beta = -special.ndtri(pf) if pf < reliability else special.ndtri(reliability)
+        return self.empty(
+            index,
+            status,
+            pf=pf,
+            reliability=reliability,
+            beta=float(beta) if math.isfinite(beta) else None,
+            pf_low=max(0.0, min(float(interval[0]), pf)),
+            pf_high=min(1.0, max(float(interval[1]), pf)),
+            **fields,
+        )
+
+    def from_count(self, index: int, failures: int, samples: int, **fields: Any) -> Estimate:
+        """A row from independent samples, with the exact binomial interval."""
+        status: Status = "no-failures" if failures == 0 else "ok"
+        if 0 < failures < 10:
+            status, fields["note"] = "imprecise", "Fewer than ten samples failed."
+        masses = (failures, samples - failures)
+        interval = binomial_interval(failures, samples)
+        return self.from_masses(index, status, masses, interval, evaluations=samples, **fields)
+
+
+def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
+    """The 95 % Clopper-Pearson interval; one-sided when no sample, or every sample, fails."""
+    if failures == 0:
+        return 0.0, -math.expm1(math.log(0.05) / samples)
+    if failures == samples:
+        return 0.05 ** (1 / samples), 1.0
+    return (
+        float(special.betaincinv(failures, samples - failures + 1, 0.025)),
+        float(special.betaincinv(failures + 1, samples - failures, 0.975)),
+    )

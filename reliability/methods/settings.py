@@ -1,0 +1,37 @@
+"""What a caller may set for any method."""
+
+import os
+import zlib
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+# Called with a task's name, the work done and the work in all.
+Progress = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    seed: int = 0
+    samples: int = 1_000_000
+    precision: float = 0.01
+    max_evaluations: int | None = None
+    workers: int | None = None
+    executor: Executor | None = None
+    progress: Progress | None = None
+
+    @property
+    def worker_count(self) -> int:
+        if self.workers:
+            return self.workers
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+
+
+def stream(seed: int, purpose: str, *keys: int) -> np.random.Generator:
+    """An independent random stream, the same whichever worker asks for it and when."""
+    sequence = np.random.SeedSequence(seed, spawn_key=(zlib.crc32(purpose.encode()), *keys))
+    return np.random.Generator(np.random.SFC64(sequence))

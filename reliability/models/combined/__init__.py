@@ -1,0 +1,1 @@
+"""In-phase bending with tension-compression (Kolenda 1992)."""

@@ -1,0 +1,138 @@
+"""Integrals of the amplitudes' density: Eq. 2.15-2.17 and 3.1-3.4.
+
+Only the variables of the two amplitudes vary here. The curves, the load factor and the critical
+damage stay at their means, since they do not change from cycle to cycle.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reliability.arrays import Real, Values
+from reliability.fatigue.combined import damage_sum
+from reliability.methods.monte_carlo import sample_mean
+from reliability.methods.quadrature.method import MAX_DIMENSION
+from reliability.methods.quadrature.regions import PROMISED_ERROR, integrate_sides
+from reliability.methods.rare.method import mean_over_failure
+from reliability.methods.registry import estimate
+from reliability.methods.settings import Settings
+from reliability.models.base import Caution, Findings
+from reliability.models.combined.stress import CombinedStress
+from reliability.models.parameters import limit_state, names_in
+from reliability.probability.density import JointDensity
+from reliability.probability.joint import Joint
+from reliability.probability.limit_state import LimitState, Response
+
+_MOST_CHECK_SAMPLES = 10_000_000
+
+
+@dataclass(frozen=True)
+class AmplitudePlane:
+    """The paper's regions, with everything but the amplitudes at the means."""
+
+    stress: CombinedStress
+    means: Values
+
+    @property
+    def uses(self) -> tuple[str, ...]:
+        return names_in(self.stress.bending.amplitude, self.stress.tension.amplitude)
+
+    def amplitudes(self, values: Values) -> tuple[Real, Real]:
+        factor = self.stress.load_factor.nominal
+        parts = self.stress.bending, self.stress.tension
+        return parts[0].amplitude(values) * factor, parts[1].amplitude(values) * factor
+
+    def unsafe(self, values: Values) -> Response:
+        return Response(self.stress.safe_margin(*self.amplitudes(values), self.means))
+
+    def invalid(self, values: Values) -> Response:
+        return Response(self.stress.valid_margin(*self.amplitudes(values), self.means))
+
+    def subregion(self, values: Values) -> Response:
+        """Below zero where both Eq. 2.6 and 2.7 hold."""
+        return Response(np.maximum(self.unsafe(values).value, -self.invalid(values).value))
+
+    def damage(self, values: Values) -> Real:
+        """Eq. 3.2."""
+        return damage_sum(**self.stress.state(*self.amplitudes(values), self.means))
+
+    def damage_in_subregion(self, values: Values) -> Real:
+        return np.where(self.subregion(values).value >= 0, 0.0, self.damage(values))
+
+
+def region_findings(
+    stress: CombinedStress,
+    joint: Joint,
+    settings: Settings,
+    *,
+    sampled_check: bool,
+    density: JointDensity | None = None,
+) -> Findings:
+    """``p1``, ``p2``, ``p3`` and the mixed-cycle life, for the variables or a user's density."""
+    plane = AmplitudePlane(stress, joint.means)
+    joint = joint.over(name for name in joint.names if name in plane.uses)
+    loads = stress.bending.amplitude, stress.tension.amplitude
+    regions = [
+        limit_state("safe region", plane.unsafe, loads),
+        limit_state("valid region", plane.invalid, loads),
+        limit_state("failure subregion", plane.subregion, loads, regular=False),
+    ]
+    method = "auto" if density is None and joint.dimension > MAX_DIMENSION else "quadrature"
+    rows = [estimate(method, region, density or joint, settings)[0] for region in regions]
+    damage, error = _mixed_damage(plane, regions[2], density or joint, settings)
+
+    critical = stress.critical_damage.nominal
+    findings = Findings(
+        {
+            "p1": rows[0].reliability or 0.0,
+            "p2": rows[1].reliability or 0.0,
+            "p3": rows[2].pf or 0.0,
+            "damage_per_cycle_mixed": damage,
+            "cycles_to_failure_mixed": critical / damage if damage else math.inf,
+        }
+    )
+    if error > PROMISED_ERROR * damage or any(row.status == "imprecise" for row in rows):
+        how = "sampled, as the amplitudes use over two variables" if method == "auto" else "rough"
+        message = (
+            f"p1, p2, p3 and the mixed-cycle life are {how}. The mixed-cycle damage is known to "
+            f"within {100 * error / (damage or 1.0):.2g} %."
+        )
+        findings.warnings.append(Caution("approximate-quantities", message))
+    if sampled_check and joint.dimension:
+        _check_by_sampling(findings, plane, joint, settings, error)
+    return findings
+
+
+def _mixed_damage(
+    plane: AmplitudePlane, subregion: LimitState, source: Joint | JointDensity, settings: Settings
+) -> tuple[float, float]:
+    """Eq. 3.3 for one cycle, and its error."""
+    if isinstance(source, Joint) and source.dimension == 0:
+        return float(plane.damage_in_subregion(source.means)), 0.0
+    if isinstance(source, Joint) and source.dimension > MAX_DIMENSION:
+        return mean_over_failure(plane.damage, subregion, source, settings)
+    masses = integrate_sides(subregion, source, plane.damage)
+    return float(masses.values[0, 0]), float(masses.errors[0, 0])
+
+
+def _check_by_sampling(
+    findings: Findings, plane: AmplitudePlane, joint: Joint, settings: Settings, error: float
+) -> None:
+    """Draw cycles and add their damage by Miner's rule, as Eq. 3.4 assumes."""
+    settings = replace(settings, samples=min(settings.samples, _MOST_CHECK_SAMPLES))
+    mean, std_error = sample_mean(plane.damage_in_subregion, joint, settings, "Eq. 3.4 by sampling")
+    if not std_error < 0.2 * mean:  # too few damaging cycles for a normal interval
+        return
+    critical = plane.stress.critical_damage.nominal
+    findings.quantities |= {
+        "cycles_to_failure_mixed_sampled": critical / mean,
+        "cycles_to_failure_mixed_sampled_low": critical / (mean + 1.96 * std_error),
+        "cycles_to_failure_mixed_sampled_high": critical / (mean - 1.96 * std_error),
+    }
+    if abs(mean - findings.quantities["damage_per_cycle_mixed"]) > 5 * std_error + 2.5 * error:
+        message = (
+            f"Sampling gives a mixed-cycle life of {critical / mean:.4g} cycles, and does not "
+            f"confirm the {findings.quantities['cycles_to_failure_mixed']:.4g} of Eq. 3.4."
+        )
+        findings.warnings.append(Caution("sampling-disagrees", message))

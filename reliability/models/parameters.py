@@ -1,0 +1,137 @@
+"""A model's physical numbers, each a constant or an expression over the variables."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import PlainSerializer, PlainValidator
+
+from reliability.arrays import Real, Values
+from reliability.errors import InputError
+from reliability.probability.expression import Expression, parse
+from reliability.probability.joint import Joint
+from reliability.probability.limit_state import LimitState, Response
+from reliability.schema import shown
+
+# A sampled strength of zero or less counts as this, which fails at once.
+_TINY = 1e-60
+
+Domain = Literal["positive", "not negative", "negative", "any"]
+
+# Whether a greater value shortens the life, lengthens it, or may do either.
+Effect = Literal["load", "resistance", "either"]
+
+
+def _number_or_text(value: object) -> float | str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int | float | np.number) and not isinstance(value, bool):
+        if abs(value) < 1e308:
+            return float(value)
+    raise InputError(f"{shown(value)} must be a finite number, or an expression in quotes.")
+
+
+Formula = Annotated[
+    float | str,
+    PlainValidator(_number_or_text, json_schema_input_type=float | str),
+    PlainSerializer(lambda value: value),
+]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A compiled number of a model. Samples outside its domain move to the domain's edge."""
+
+    key: str
+    expression: Expression
+    domain: Domain
+    effect: Effect
+    nominal: float
+    """Its value at the variables' means."""
+    varies: bool
+
+    def __call__(self, values: Values) -> Real:
+        if not self.varies:
+            return self.nominal
+        value = self.expression(values)
+        if self.domain == "any":
+            return value
+        if self.domain == "negative":
+            return np.minimum(value, -_TINY)
+        floor = _TINY if self.domain == "positive" else 0.0
+        # Looking is cheaper than clipping, and the clip is seldom needed.
+        return value if np.min(value, initial=floor) >= floor else np.maximum(value, floor)
+
+
+class Binder:
+    """Compiles a model's numbers against the variables, and checks them at the means."""
+
+    def __init__(self, joint: Joint) -> None:
+        self.joint = joint
+        self.parameters: list[Parameter] = []
+        self._random = frozenset(joint.names)
+
+    def __call__(self, source: float | str, key: str, domain: Domain, effect: Effect) -> Parameter:
+        try:
+            expression = parse(source, self.joint.means)
+        except InputError as error:
+            raise error.within(key) from None
+        with np.errstate(all="ignore"):
+            nominal = float(expression(self.joint.means))
+        allowed = {
+            "positive": nominal > 0,
+            "not negative": nominal >= 0,
+            "negative": nominal < 0,
+            "any": True,
+        }
+        if not (math.isfinite(nominal) and allowed[domain]):
+            value = f"{nominal:g}"
+            if isinstance(source, str):
+                value = f"{shown(source)}, which is {nominal:g} at the variables' means,"
+            wanted = {"any": "finite", "not negative": "zero or more"}.get(domain, domain)
+            raise InputError(f"{value} is not allowed; it must be {wanted}.", key)
+        varies = not self._random.isdisjoint(expression.names)
+        parameter = Parameter(key, expression, domain, effect, nominal, varies)
+        self.parameters.append(parameter)
+        return parameter
+
+    def optional(
+        self, source: float | str | None, key: str, domain: Domain, effect: Effect
+    ) -> Parameter | None:
+        return None if source is None else self(source, key, domain, effect)
+
+
+def names_in(*parameters: Parameter | None) -> tuple[str, ...]:
+    """The variables that these parameters use."""
+    names = (name for p in parameters if p is not None for name in p.expression.names)
+    return tuple(dict.fromkeys(names))
+
+
+def limit_state(
+    name: str,
+    function: Callable[[Values], Response],
+    parameters: Sequence[Parameter | None],
+    design_lives: tuple[float, ...] | None = None,
+    *,
+    regular: bool = True,
+) -> LimitState:
+    """A limit state over these parameters.
+
+    ``regular`` says that the function is continuous, and follows each parameter's effect.
+    """
+    monotone = regular and _is_monotone(*parameters)
+    return LimitState(name, function, names_in(*parameters), design_lives, monotone)
+
+
+def _is_monotone(*parameters: Parameter | None) -> bool:
+    """Whether every variable acts in proportion, and only as a load or only as a resistance."""
+    effects: dict[str, Effect] = {}
+    for parameter in parameters:
+        if parameter is not None and parameter.varies:
+            if parameter.effect == "either" or not parameter.expression.is_proportional:
+                return False
+            if effects.setdefault(names_in(parameter)[0], parameter.effect) != parameter.effect:
+                return False
+    return True

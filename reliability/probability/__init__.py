@@ -1,0 +1,1 @@
+"""Random variables, their joint distribution, expressions, limit states and estimates."""

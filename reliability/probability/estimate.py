@@ -1,0 +1,48 @@
+"""A failure probability with its evidence."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+Status = Literal["ok", "no-failures", "imprecise", "not-converged", "not-applicable"]
+Verdict = Literal["agrees", "too-low", "too-high"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignPoint:
+    """A locally most likely point of the failure boundary."""
+
+    beta: float
+    """Signed distance from the median point, in standard normal space."""
+    values: Mapping[str, float]
+    """The variables there, in their own units."""
+    importance: Mapping[str, float]
+    """Each variable's share of the uncertainty; the shares add up to 1."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """One method's result for one limit state at one design life."""
+
+    limit_state: str
+    design_life: float | None
+    method: str
+    status: Status
+    pf: float | None = None
+    reliability: float | None = None
+    """1 - pf, computed on its own so that it stays precise when pf is near 1."""
+    beta: float | None = None
+    pf_low: float | None = None
+    pf_high: float | None = None
+    evaluations: int = 0
+    """Limit-state evaluations behind this row. Rows of one curve may share them."""
+    technique: str = ""
+    note: str = ""
+    design_points: tuple[DesignPoint, ...] = ()
+    """For FORM: the points found, nearest first."""
+    verdict: Verdict | None = None
+    """In a study: how this row stands to the answer."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The row as plain data."""
+        return asdict(self)

@@ -1,0 +1,69 @@
+"""The joint distribution that the methods compute with."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reliability.arrays import Array, Values
+from reliability.probability.distributions import Distribution
+from reliability.probability.marginals import Marginal
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """Marginals joined by a Gaussian copula, and the constants beside them.
+
+    Points of the standard normal space are columns: an array has shape (dimension, count).
+    """
+
+    names: tuple[str, ...]
+    distributions: tuple[Distribution, ...]
+    """As the user stated them."""
+    marginals: tuple[Marginal, ...]
+    pearson: Array
+    score_correlation: Array
+    constants: Mapping[str, float]
+
+    @property
+    def dimension(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def cholesky(self) -> Array | None:
+        """The lower factor of the scores' correlation; None for independent variables."""
+        if np.count_nonzero(self.score_correlation) == self.dimension:
+            return None
+        return np.asarray(np.linalg.cholesky(self.score_correlation), dtype=float)
+
+    @cached_property
+    def means(self) -> dict[str, float]:
+        random = zip(self.names, self.marginals, strict=True)
+        return {**self.constants, **{name: marginal.moments[0] for name, marginal in random}}
+
+    @property
+    def stds(self) -> Array:
+        return np.array([marginal.moments[1] for marginal in self.marginals])
+
+    def physical(self, u: Array) -> Values:
+        """The variables' values at points of the standard normal space."""
+        scores = u if self.cholesky is None else self.cholesky @ u
+        values: dict[str, object] = dict(self.constants)
+        for name, marginal, z in zip(self.names, self.marginals, scores, strict=True):
+            values[name] = marginal.from_normal(z)
+        return values
+
+    def over(self, names: Iterable[str]) -> "Joint":
+        """The marginal distribution of these variables, in this order. Constants stay."""
+        position = {name: index for index, name in enumerate(self.names)}
+        kept = [position[name] for name in names if name in position]
+        block = np.ix_(kept, kept)
+        return Joint(
+            tuple(self.names[index] for index in kept),
+            tuple(self.distributions[index] for index in kept),
+            tuple(self.marginals[index] for index in kept),
+            self.pearson[block],
+            self.score_correlation[block],
+            self.constants,
+        )

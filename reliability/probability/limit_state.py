@@ -1,0 +1,84 @@
+"""What every model hands to every method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Array, Real, Values
+
+# Beyond the logarithm of any double, so beyond every threshold of a life.
+_OFF_SCALE = 1000.0
+
+# Brings a relative stress margin to about the scale of ln(life).
+_MARGIN_SCALE = 10.0
+
+
+class Response(NamedTuple):
+    """A limit state's output. The part fails where ``value`` is below a threshold.
+
+    A life jumps to infinity in a safe region, and to zero on overload. Searches cannot follow a
+    jump, so a model keeps ``value`` smooth across it and gives each jump as a margin of its own.
+    """
+
+    value: Real
+    safe_margin: Real | None = None
+    """Where this is zero or more the part never fails, whatever ``value`` is."""
+    collapse_margin: Real | None = None
+    """Where this is below zero the part fails at once. It overrules ``safe_margin``."""
+
+    def outcome(self) -> Real:
+        """``value`` with the jumps applied; NaN where any part is NaN."""
+        outcome = self.value
+        # The product is +inf for a margin of zero or more, -inf below, and keeps a NaN.
+        if self.safe_margin is not None:
+            outcome = np.maximum(outcome, (self.safe_margin + 1e-300) * np.inf)
+        if self.collapse_margin is not None:
+            outcome = np.minimum(outcome, (self.collapse_margin + 1e-300) * np.inf)
+        return outcome
+
+    def rank(self) -> Real:
+        """Like `outcome`, but still sloping towards each jump; -inf for NaN."""
+        rank = self.value
+        if self.safe_margin is not None:
+            shelf = np.where(self.safe_margin < 0, -np.inf, _OFF_SCALE + self.safe_margin)
+            rank = np.maximum(np.minimum(rank, _OFF_SCALE), shelf)
+        if self.collapse_margin is not None:
+            shelf = np.where(self.collapse_margin >= 0, np.inf, self.collapse_margin - _OFF_SCALE)
+            rank = np.minimum(rank, shelf)
+        return np.fmax(rank, -np.inf)
+
+    def margin(self, threshold: Real) -> Real:
+        """A margin without the jumps, below zero exactly where the part fails; NaN stays."""
+        margin = self.value - threshold
+        if self.safe_margin is not None:
+            margin = np.maximum(margin, _MARGIN_SCALE * self.safe_margin)
+        if self.collapse_margin is not None:
+            margin = np.minimum(margin, _MARGIN_SCALE * self.collapse_margin)
+        return margin
+
+
+@dataclass(frozen=True, eq=False)
+class LimitState:
+    """A vectorised function of the variables, and the thresholds below which it means failure.
+
+    With ``design_lives`` (ascending) the value is ln(life) and there is a threshold for each.
+    Without, it is a margin and the one threshold is zero.
+    """
+
+    name: str
+    function: Callable[[Values], Response]
+    uses: tuple[str, ...]
+    design_lives: tuple[float, ...] | None = None
+    monotone: bool = False
+    """The model vouches that the response is continuous, and that the outcome only falls, or only
+    rises, with each variable. No failure region can then hide, and methods search less."""
+
+    @cached_property
+    def thresholds(self) -> Array:
+        return np.zeros(1) if self.design_lives is None else np.log(self.design_lives)
+
+    def life_at(self, index: int) -> float | None:
+        return None if self.design_lives is None else self.design_lives[index]

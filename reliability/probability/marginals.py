@@ -1,0 +1,229 @@
+"""Marginal distributions, each as a map from a standard normal score to its own value.
+
+No map goes through ``1 - p``, so both tails keep their precision as far as a probability
+can be held in a double.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from reliability.arrays import Array, Real
+
+# Phi(-37.5) = 4.6e-308, about the least normal double.
+MAX_SCORE = 37.5
+
+
+def normal_pdf(z: Real) -> Real:
+    """The standard normal density."""
+    return np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi)
+
+
+def normal_mass(lower: Real, upper: Real) -> Real:
+    """Standard normal probability of an interval, formed in the tail where it lies."""
+    side = np.where(upper > -lower, -1.0, 1.0)
+    return np.abs(special.ndtr(side * upper) - special.ndtr(side * lower))
+
+
+def score_rule() -> tuple[Array, Array]:
+    """Nodes and weights for expectations over a normal score.
+
+    The trapezoidal rule converges geometrically on smooth integrands that vanish at both ends.
+    """
+    z = np.linspace(-30.0, 30.0, 3001)
+    return z, normal_pdf(z) * 0.02
+
+
+def _score_of(below: Real, above: Real) -> Real:
+    """The normal score with the given probabilities below and above it."""
+    return np.where(below < above, 1.0, -1.0) * special.ndtri(np.minimum(below, above))
+
+
+def _limited(z: Real) -> Real:
+    return np.clip(z, -MAX_SCORE, MAX_SCORE)
+
+
+class Marginal(ABC):
+    """The distribution of one variable."""
+
+    @abstractmethod
+    def from_normal(self, z: Real) -> Real:
+        """The value whose distribution function equals Phi(z)."""
+
+    @abstractmethod
+    def to_normal(self, x: Real) -> Real:
+        """The inverse of `from_normal`; infinite outside the support."""
+
+    @property
+    @abstractmethod
+    def moments(self) -> tuple[float, float]:
+        """Mean and standard deviation."""
+
+
+@dataclass(frozen=True)
+class NormalMarginal(Marginal):
+    mean: float
+    std: float
+
+    def from_normal(self, z: Real) -> Real:
+        x = z * self.std
+        x += self.mean
+        return x
+
+    def to_normal(self, x: Real) -> Real:
+        return (x - self.mean) / self.std
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        return self.mean, self.std
+
+
+@dataclass(frozen=True)
+class LognormalMarginal(Marginal):
+    ln_mean: float
+    ln_std: float
+
+    def from_normal(self, z: Real) -> Real:
+        return np.exp(self.ln_mean + self.ln_std * z)
+
+    def to_normal(self, x: Real) -> Real:
+        with np.errstate(divide="ignore"):
+            return (np.log(np.maximum(x, 0.0)) - self.ln_mean) / self.ln_std
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        mean = math.exp(self.ln_mean + self.ln_std**2 / 2)
+        return mean, mean * math.sqrt(math.expm1(self.ln_std**2))
+
+
+def weibull_cov(shape: float) -> float:
+    """Coefficient of variation of a Weibull variable."""
+    t = 1 / shape
+    if t > 0.01:
+        ln_ratio = math.lgamma(1 + 2 * t) - 2 * math.lgamma(1 + t)
+    else:  # The difference above cancels; this is its Taylor series.
+        k = np.arange(2.0, 12.0)
+        ln_ratio = float(np.sum(special.zeta(k) * (2**k - 2) / k * (-t) ** k))
+    return math.sqrt(math.expm1(ln_ratio))
+
+
+@dataclass(frozen=True)
+class WeibullMarginal(Marginal):
+    """Also the exponential (shape 1) and the Rayleigh distribution (shape 2)."""
+
+    shape: float
+    scale: float
+
+    def from_normal(self, z: Real) -> Real:
+        return self.scale * (-special.log_ndtr(-_limited(z))) ** (1 / self.shape)
+
+    def to_normal(self, x: Real) -> Real:
+        with np.errstate(over="ignore"):
+            return -special.ndtri_exp(-((np.maximum(x, 0.0) / self.scale) ** self.shape))
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        mean = self.scale * math.gamma(1 + 1 / self.shape)
+        return mean, mean * weibull_cov(self.shape)
+
+
+@dataclass(frozen=True)
+class GumbelMarginal(Marginal):
+    location: float
+    scale: float
+
+    def from_normal(self, z: Real) -> Real:
+        return self.location - self.scale * np.log(-special.log_ndtr(_limited(z)))
+
+    def to_normal(self, x: Real) -> Real:
+        with np.errstate(over="ignore"):
+            return special.ndtri_exp(-np.exp((self.location - x) / self.scale))
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        return self.location + np.euler_gamma * self.scale, self.scale * math.pi / math.sqrt(6)
+
+
+@dataclass(frozen=True)
+class GammaMarginal(Marginal):
+    shape: float
+    scale: float
+
+    def from_normal(self, z: Real) -> Real:
+        z = np.asarray(_limited(z))
+        tail = np.asarray(special.ndtr(-np.abs(z)))
+        low = z < 0
+        x = np.empty(z.shape)
+        x[low] = special.gammaincinv(self.shape, tail[low])
+        x[~low] = special.gammainccinv(self.shape, tail[~low])
+        return self.scale * x
+
+    def to_normal(self, x: Real) -> Real:
+        t = np.maximum(x, 0.0) / self.scale
+        return _score_of(special.gammainc(self.shape, t), special.gammaincc(self.shape, t))
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        return self.shape * self.scale, math.sqrt(self.shape) * self.scale
+
+
+@dataclass(frozen=True)
+class UniformMarginal(Marginal):
+    lower: float
+    upper: float
+
+    def from_normal(self, z: Real) -> Real:
+        inset = (self.upper - self.lower) * special.ndtr(-np.abs(z))
+        return np.where(z < 0, self.lower + inset, self.upper - inset)
+
+    def to_normal(self, x: Real) -> Real:
+        x = np.clip(x, self.lower, self.upper)
+        width = self.upper - self.lower
+        return _score_of((x - self.lower) / width, (self.upper - x) / width)
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        return (self.lower + self.upper) / 2, (self.upper - self.lower) / math.sqrt(12)
+
+
+@dataclass(frozen=True)
+class TruncatedMarginal(Marginal):
+    """The parent, given that it lies between ``lower`` and ``upper``."""
+
+    parent: Marginal
+    lower: float
+    upper: float
+
+    @cached_property
+    def _ends(self) -> tuple[float, float]:
+        return float(self.parent.to_normal(self.lower)), float(self.parent.to_normal(self.upper))
+
+    @property
+    def kept(self) -> float:
+        """The parent's probability between the bounds."""
+        return float(normal_mass(*self._ends))
+
+    def from_normal(self, z: Real) -> Real:
+        a, b = self._ends
+        p, q = special.ndtr(_limited(z)), special.ndtr(-_limited(z))
+        # Both are sums of positive terms, so whichever is small is also precise.
+        below = special.ndtr(a) * q + special.ndtr(b) * p
+        above = special.ndtr(-a) * q + special.ndtr(-b) * p
+        x = self.parent.from_normal(_limited(_score_of(below, above)))
+        return np.clip(x, self.lower, self.upper)
+
+    def to_normal(self, x: Real) -> Real:
+        a, b = self._ends
+        z = np.clip(self.parent.to_normal(x), a, b)
+        return _score_of(normal_mass(a, z) / self.kept, normal_mass(z, b) / self.kept)
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        z, weights = score_rule()
+        x = self.from_normal(z)
+        mean = float(weights @ x)
+        return mean, math.sqrt(weights @ (x - mean) ** 2)

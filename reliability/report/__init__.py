@@ -1,0 +1,1 @@
+"""Shows a result: terminal, tables, figures. Nothing here computes a probability."""

@@ -1,0 +1,119 @@
+"""Reliability and failure probability against design life (Kolenda 1992, Fig. 2)."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from reliability.arrays import Array
+from reliability.errors import InputError
+from reliability.probability.estimate import Estimate
+from reliability.report.figures import style
+from reliability.report.tables import check_methods
+from reliability.study.result import Result
+from reliability.study.verdicts import LABELS
+
+_LOOKS: dict[str, dict[str, Any]] = {
+    "fosm": {"color": style.VERMILION, "linestyle": "--", "marker": "v", "markersize": 3},
+    "form": {"color": style.GREEN, "linestyle": ":", "marker": "+", "markersize": 6},
+    "quadrature": {"color": style.GREY, "linestyle": "none", "marker": ".", "markersize": 3},
+    "monte-carlo": {"color": style.BLUE, "linestyle": "none", "marker": "o", "markersize": 5},
+    "openturns-form": {"color": style.ORANGE, "linestyle": "none", "marker": "x", "markersize": 4},
+    "openturns-sorm": {"color": style.SKY, "linestyle": "none", "marker": "D", "markersize": 5},
+    "openturns-sampling": {
+        "color": style.PURPLE,
+        "linestyle": "none",
+        "marker": "s",
+        "markersize": 7,
+    },
+}
+
+
+def column(rows: list[Estimate], field: str) -> Array:
+    """One field of the rows, with NaN for None."""
+    return np.array([getattr(row, field) for row in rows], dtype=float)
+
+
+def life_rows(result: Result) -> list[Estimate]:
+    rows = result.select(limit_state="life")
+    if not rows:
+        raise InputError("this result has no failure probabilities against design life.")
+    return rows
+
+
+def _draw_methods(result: Result, ax: Axes, field: str) -> None:
+    answers = life_rows(result)
+    lives = column(answers, "design_life")
+    low, high = column(answers, "pf_low"), column(answers, "pf_high")
+    band = (low, high) if field == "pf" else (1 - high, 1 - low)
+
+    def values(rows: list[Estimate]) -> Array:
+        y = column(rows, field)
+        return np.where(y > 0, y, np.nan) if field == "pf" else y
+
+    marker = "o" if len(lives) < 3 else ""
+    ax.plot(
+        lives,
+        values(answers),
+        color="black",
+        linewidth=1.4,
+        marker=marker,
+        markersize=3,
+        label="Answer",
+    )
+    seen = np.isfinite(values(answers))
+    if (high - low > 1e-3 * high)[seen].any():
+        ax.fill_between(
+            lives, *band, where=seen.tolist(), color="#c8c8c8", linewidth=0, label="95 % interval"
+        )
+    for method in check_methods(result):
+        rows = result.select(limit_state="life", method=method)
+        y = values(rows)
+        if np.isfinite(y).any():
+            look = _LOOKS[method] | {"markevery": -(-len(lives) // 25), "linewidth": 1.0}
+            ax.plot(
+                lives, y, markerfacecolor="none", markeredgewidth=0.8, label=LABELS[method], **look
+            )
+            if field == "pf" and rows[0].pf_low is not None:
+                ends = column(rows, "pf_low"), column(rows, "pf_high")
+                ax.vlines(
+                    np.where(np.isfinite(y), lives, np.nan),
+                    *ends,
+                    color=look["color"],
+                    linewidth=0.8,
+                )
+    ax.set_xscale("log")
+    ax.set_xlabel(f"Design life ({result.life_unit})")
+
+
+def plot_reliability(result: Result, ax: Axes | None = None) -> Axes:
+    """Reliability against design life, by every method."""
+    ax = style.axes_or_new(ax)
+    _draw_methods(result, ax, "reliability")
+    ax.set_ylabel("Reliability $R$")
+    ax.ticklabel_format(axis="y", useOffset=False)
+    least = float(column(life_rows(result), "reliability").min())
+    if least < 0.5 or least > 1 - 1e-6:
+        ax.set_ylim(-0.03, 1.03)
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def plot_failure_probability(result: Result, ax: Axes | None = None) -> Axes:
+    """Failure probability on a log axis against design life, by every method."""
+    ax = style.axes_or_new(ax)
+    _draw_methods(result, ax, "pf")
+    answers = life_rows(result)
+    pf, bound = column(answers, "pf"), column(answers, "pf_high")
+    unseen = (pf == 0) & (bound > 1e-299)
+    if unseen.any():
+        lives = column(answers, "design_life")[unseen]
+        ax.plot(lives, bound[unseen], "k1", label="No failure: upper bound")
+    shown = np.concatenate([pf[pf > 0], bound[unseen]])
+    # The axis follows the answer: FOSM can be a hundred decades below it.
+    bottom, top = (shown.min(), shown.max()) if shown.size else (1e-12, 1.0)
+    ax.set_ylim(max(bottom / 20, min(1e-30, top * 1e-10), 1e-305), min(top * 20, 2.0))
+    ax.set_yscale("log")
+    ax.set_ylabel("Failure probability $P_F$")
+    ax.legend(frameon=False, fontsize="small")
+    return ax

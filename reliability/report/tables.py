@@ -1,0 +1,180 @@
+"""A result as tables of text, shared by every form of report."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reliability.probability.estimate import Estimate
+from reliability.report.quantities import describe
+from reliability.study.result import Result
+from reliability.study.verdicts import LABELS
+from reliability.wording import number, probability
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+    text_columns: Sequence[int] = (0,)
+    """The columns that hold words, and so are aligned left."""
+
+
+def amount(value: float | None, digits: int = 4) -> str:
+    """A number of a result, in which None stands for an infinite one."""
+    if value is None or value == math.inf:
+        return "infinite"
+    return "-infinite" if value == -math.inf else number(value, digits)
+
+
+def quantity_table(result: Result) -> Table:
+    rows = [
+        (name, amount(value, 5), *describe(name, result.life_unit or ""))
+        for name, value in result.quantities.items()
+    ]
+    title = "At the variables' means" if result.variables else "Quantities"
+    return Table(title, ("Quantity", "Value", "Unit", "Meaning"), rows, text_columns=(0, 2, 3))
+
+
+def _place(row: Estimate) -> str:
+    return row.limit_state if row.design_life is None else number(row.design_life)
+
+
+def _place_header(result: Result) -> str:
+    return f"Design life ({result.life_unit})" if result.life_unit else "Limit state"
+
+
+def _interval(row: Estimate) -> str:
+    if row.pf is None or row.pf_low is None or row.pf_high is None:
+        return ""
+    if row.pf == 0 and row.pf_high > 0:
+        return f"below {probability(row.pf_high)}"
+    if row.pf_high - row.pf_low <= 2e-6 * row.pf:
+        return "exact"
+    return f"{probability(row.pf_low)} to {probability(row.pf_high)}"
+
+
+def beta_text(beta: float | None) -> str:
+    return "-" if beta is None else f"{beta:.3f}" if abs(beta) < 1e4 else number(beta)
+
+
+def answer_table(result: Result) -> Table:
+    answers = result.select()
+    rows = [
+        (
+            _place(row),
+            probability(row.pf or 0.0),
+            _interval(row),
+            beta_text(row.beta),
+            probability(row.reliability or 0.0),
+            row.status,
+        )
+        for row in answers
+    ]
+    techniques = dict.fromkeys(f"{row.limit_state} by {row.technique}" for row in answers)
+    notes = [f"Technique: {'; '.join(techniques)}."]
+    intervals = {row[2] for row in rows}
+    if "exact" in intervals:
+        notes.append("'exact': the error bound is below 1e-6 of pf.")
+    if intervals - {"exact"}:
+        notes.append("Intervals are 95 % for sampling, and error bounds for quadrature.")
+    notes += _notes(answers)
+    header = (_place_header(result), "pf", "Interval", "beta", "Reliability", "Status")
+    return Table("The answer", header, rows, notes, text_columns=(0, 5))
+
+
+def _notes(rows: Sequence[Estimate]) -> list[str]:
+    """The rows' notes, the first of each kind."""
+    kinds = {"".join(c for c in row.note if c.isalpha()): row.note for row in reversed(rows)}
+    return [note for note in reversed(kinds.values()) if note][:2]
+
+
+def _check_cell(row: Estimate) -> str:
+    if row.pf is None:
+        return "n/a " if row.status == "not-applicable" else "failed "
+    text = probability(row.pf)
+    if row.pf == 0:
+        text = f"<{probability(row.pf_high)}" if row.pf_high and row.pf_high > 1e-299 else "<1e-300"
+    return text + (" " if row.verdict in (None, "agrees") else "!")
+
+
+def check_methods(result: Result) -> list[str]:
+    return list(dict.fromkeys(row.method for row in result.estimates if row.method != "auto"))
+
+
+def comparison_table(result: Result) -> Table:
+    methods = check_methods(result)
+    columns = [result.select(method=method) for method in methods]
+    rows = [
+        (_place(answer), probability(answer.pf or 0.0), *map(_check_cell, checks))
+        for answer, *checks in zip(result.select(), *columns, strict=True)
+    ]
+    header = (_place_header(result), "Answer", *(LABELS[method] for method in methods))
+    notes = ["'!' marks a value that disagrees with the answer."] if _any_disagree(columns) else []
+    return Table("The methods side by side: pf", header, rows, notes)
+
+
+def _any_disagree(columns: Sequence[Sequence[Estimate]]) -> bool:
+    return any(row.verdict not in (None, "agrees") for rows in columns for row in rows)
+
+
+def verdict_table(result: Result) -> Table:
+    rows = []
+    for method in check_methods(result):
+        checks = result.select(method=method)
+        verdicts = [
+            row.verdict for row in checks if row.status != "no-failures" or row.verdict != "agrees"
+        ]
+        counts = {
+            "agrees": verdicts.count("agrees"),
+            "too low (unsafe)": verdicts.count("too-low"),
+            "too high": verdicts.count("too-high"),
+            "saw no failure": len(checks) - len(verdicts),
+            "no value": verdicts.count(None),
+        }
+        parts = [
+            word if count == len(checks) else f"{word} in {count} of {len(checks)}"
+            for word, count in counts.items()
+            if count
+        ]
+        sentence = "; ".join(parts)
+        rows.append(
+            (LABELS[method], " ".join([f"{sentence[0].upper()}{sentence[1:]}.", *_notes(checks)]))
+        )
+    return Table("Verdicts", ("Method", "Verdict"), rows, text_columns=(0, 1))
+
+
+def design_point_table(result: Result) -> Table | None:
+    """FORM's design points, for a study with a single margin."""
+    found = [row for row in result.select(method="form") if row.design_points]
+    if len(found) != 1 or result.life_unit:
+        return None
+    points = found[0].design_points[:3]
+    names = sorted(points[0].importance, key=lambda name: -points[0].importance[name])[:12]
+    header = ["Variable"]
+    for point in points:
+        header += [f"Value at beta {beta_text(point.beta)}", "Share"]
+    rows = [
+        (
+            name,
+            *(
+                cell
+                for point in points
+                for cell in (number(point.values[name]), f"{100 * point.importance[name]:.1f} %")
+            ),
+        )
+        for name in names
+    ]
+    return Table("FORM design points", header, rows)
+
+
+def result_tables(result: Result) -> list[Table]:
+    """Every table that this result has rows for, in reading order."""
+    tables: list[Table | None] = []
+    if result.estimates:
+        tables.append(answer_table(result))
+    if check_methods(result):
+        tables += [comparison_table(result), verdict_table(result), design_point_table(result)]
+    tables.append(quantity_table(result))
+    return [table for table in tables if table and table.rows]

@@ -1,0 +1,73 @@
+"""The summary on the terminal."""
+
+import textwrap
+from itertools import zip_longest
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from reliability.report.tables import Table, result_tables
+from reliability.study.result import Result
+from reliability.wording import printable
+
+
+def print_summary(result: Result) -> None:
+    """Print the tables, then the warnings, so that they are the last thing on the screen."""
+    console = Console(highlight=False, soft_wrap=True)
+    width = min(console.width, 110) if console.is_terminal else 100
+    lines = [Text(printable(result.title), style="bold")]
+    for table in result_tables(result):
+        lines += _table_lines(table, width)
+    if result.warnings:
+        lines.append(Text("\nWarnings", style="bold yellow"))
+    for warning in result.warnings:
+        paragraph = _paragraph(f"{warning.code}: {warning.message}", width)
+        paragraph.stylize("yellow", 0, len(warning.code) + 3)
+        lines.append(paragraph)
+    console.print(Text("\n").join(lines))
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    return textwrap.wrap(printable(text), width, break_long_words=False, break_on_hyphens=False)
+
+
+def _paragraph(text: str, width: int) -> Text:
+    return Text("  " + "\n    ".join(_wrap(text, width - 4)))
+
+
+def _table_lines(table: Table, width: int) -> list[Text]:
+    """Headings and a last column of words wrap. A number is never cut or folded."""
+    sizes = [
+        max(map(cell_len, [*heading.split(), *(row[index] for row in table.rows)]))
+        for index, heading in enumerate(table.header)
+    ]
+    roomy = [max(size, cell_len(text)) for size, text in zip(sizes, table.header, strict=True)]
+    if sum(roomy) + 2 * len(roomy) <= width:
+        sizes = roomy
+    if len(sizes) - 1 in table.text_columns:
+        sizes[-1] = min(sizes[-1], max(width - sum(sizes[:-1]) - 2 * len(sizes), 16))
+
+    def lay_out(cells: list[str], style: str = "") -> list[Text]:
+        wrapped = (
+            [printable(cell)] if cell_len(cell) <= size else _wrap(cell, size)
+            for cell, size in zip(cells, sizes, strict=True)
+        )
+        lines = []
+        for parts in zip_longest(*wrapped, fillvalue=""):
+            line = Text(style=style)
+            for index, (part, size) in enumerate(zip(parts, sizes, strict=True)):
+                gap = " " * (size - cell_len(part))
+                padded = part + gap if index in table.text_columns else gap + part
+                line.append(f"  {padded}", "red" if part.endswith("!") else None)
+            line.rstrip()
+            lines.append(line)
+        return lines
+
+    return [
+        Text(f"\n{printable(table.title)}", style="bold"),
+        *lay_out(list(table.header), "cyan"),
+        Text("  " + "-" * (sum(sizes) + 2 * len(sizes) - 2)),
+        *(line for row in table.rows for line in lay_out(list(row))),
+        *(_paragraph(note, width) for note in table.notes),
+    ]

@@ -1,0 +1,147 @@
+"""The base of every input record, and the wording of validation errors.
+
+One class serves both the study file and the Python API, so both get the same checks.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from reliability.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+def _whole(value: object) -> object:
+    """Let ``1e6`` stand for a count."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _plain(value: object) -> object:
+    """Turn a numpy scalar into Python's own."""
+    return value.item() if getattr(value, "ndim", None) == 0 and hasattr(value, "item") else value
+
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False), BeforeValidator(_plain)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole), BeforeValidator(_plain)]
+
+
+def choose(word: object, known: Mapping[str, object] | tuple[str, ...], key: str = "") -> str:
+    """The one of the known words that ``word`` spells, in any letter case."""
+    if isinstance(word, str) and word.strip().lower() in known:
+        return word.strip().lower()
+    raise InputError(f"{shown(word)} is not known. {suggest(str(word), known)}", key)
+
+
+def one_of(*words: str) -> BeforeValidator:
+    """Validator for a field that takes one of some words."""
+    return BeforeValidator(lambda word: choose(word, words))
+
+
+def shown(value: object) -> str:
+    """A value as an error message quotes it."""
+    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+class _RaisesInputError(ModelMetaclass):
+    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        try:
+            return super().__call__(*args, **kwargs)
+        except ValidationError as error:
+            raise _explain(error) from None
+
+
+class Spec(BaseModel, metaclass=_RaisesInputError):
+    """A frozen, validated input record. Bad values raise `InputError`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        if isinstance(table, Mapping):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key, value in table.items():
+                if key not in known:
+                    reason = f"unknown key (set to {shown(value)}). {suggest(str(key), known)}"
+                    raise InputError(reason, str(key))
+        return table
+
+
+S = TypeVar("S", bound=Spec)
+
+
+def from_table(cls: type[S], table: Mapping[str, Any]) -> S:
+    """Validate a table of a study file as the given record."""
+    try:
+        return cls.model_validate(table)
+    except ValidationError as error:
+        raise _explain(error) from None
+
+
+def tagged(key: str, classes: Mapping[str, type[Spec]]) -> BeforeValidator:
+    """Validator for a table whose ``key`` says which of the classes it is."""
+
+    def dispatch(table: object) -> Spec:
+        if isinstance(table, tuple(classes.values())):
+            return table
+        options = ", ".join(classes)
+        if not isinstance(table, Mapping):
+            raise InputError(f"{shown(table)} must be a table with a '{key}' ({options}).")
+        if key not in table:
+            raise InputError(f"missing, among the keys {list(table)}. Give one of: {options}.", key)
+        tag = choose(table[key], classes, key)
+        return classes[tag].model_validate({**table, key: tag})
+
+    return BeforeValidator(dispatch)
+
+
+_DEMANDS = {
+    "float_type": "a number, written without quotes",
+    "int_type": "a whole number",
+    "string_type": "text in quotes",
+    "finite_number": "a finite number",
+    "dict_type": "a table",
+    "model_type": "a table",
+    "tuple_type": "a list in square brackets",
+    "greater_than": "greater than {gt:g}",
+    "greater_than_equal": "{ge:g} or more",
+    "less_than": "less than {lt:g}",
+    "less_than_equal": "at most {le:g}",
+}
+
+
+def _explain(error: ValidationError) -> InputError:
+    faults = [_fault(details) for details in error.errors()]
+    if len(faults) == 1:
+        return faults[0]
+    return InputError("\n".join(str(fault) for fault in faults[:10]))
+
+
+def _fault(details: ErrorDetails) -> InputError:
+    parts = [f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in details["loc"]]
+    key = "".join(parts).removeprefix(".")
+    context = details.get("ctx", {})
+    if isinstance(cause := context.get("error"), InputError):
+        return cause.within(key)
+    if details["type"] == "missing":
+        return InputError("missing. This key is required.", key)
+    value = shown(details["input"])
+    if demand := _DEMANDS.get(details["type"]):
+        return InputError(f"{value} is not allowed; it must be {demand.format(**context)}.", key)
+    return InputError(f"{value} is not allowed. {details['msg']}.", key)

@@ -1,0 +1,122 @@
+"""One call for one question, for use from a notebook."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+from reliability.arrays import Real
+from reliability.errors import InputError
+from reliability.methods.quadrature.planes import DensityPlane
+from reliability.methods.registry import estimate
+from reliability.methods.settings import Progress, Settings
+from reliability.models.base import Model, assess
+from reliability.models.combined.model import Combined, CombinedAssessment
+from reliability.models.combined.regions import region_findings
+from reliability.models.function import function_limit_state
+from reliability.probability.density import JointDensity
+from reliability.probability.distributions import Normal
+from reliability.probability.estimate import Estimate
+from reliability.probability.joint import Joint
+from reliability.probability.limit_state import LimitState
+from reliability.probability.variables import Variables
+from reliability.schema import choose, from_table
+from reliability.study.analysis import Analysis
+from reliability.study.run import settings_of
+
+
+def failure_probability(
+    model: Model | Callable[..., Real],
+    variables: Variables | JointDensity,
+    *,
+    design_life: float | Iterable[float] | None = None,
+    method: str = "auto",
+    limit_state: str | None = None,
+    life_unit: str | None = None,
+    seed: int = 0,
+    samples: int = 1_000_000,
+    precision: float = 0.01,
+    max_evaluations: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> list[Estimate]:
+    """One method's estimates: a row for each design life, ascending, or one row for a margin.
+
+    ``model`` is a model, or a vectorised function whose arguments name variables. The function
+    returns a margin, which fails below zero; with ``design_life``, it returns a life.
+    ``limit_state`` picks one of a model's limit states; the default is its life or margin.
+    The other arguments are those of ``[analysis]`` and of `run`.
+
+    >>> from reliability import Normal
+    >>> variables = Variables({"r": Normal(mean=4, std=1), "s": Normal(mean=2, std=1)})
+    >>> (row,) = failure_probability(lambda r, s: r - s, variables)
+    >>> f"{row.pf:.6f} {row.status}"
+    '0.078650 ok'
+    """
+    options = {"seed": seed, "samples": samples, "precision": precision}
+    analysis = from_table(
+        Analysis,
+        {"design_life": design_life, "methods": [method], "max_evaluations": max_evaluations}
+        | options,
+    )
+    joint = _joint(variables)
+    if isinstance(model, Model):
+        chosen = _limit_state(model, joint, analysis, limit_state, life_unit)
+    elif limit_state is None and life_unit is None and callable(model):
+        chosen = function_limit_state(model, joint.means, analysis.design_life)
+    else:
+        raise InputError("give a model, or a function without limit_state and life_unit.", "model")
+    source = variables if isinstance(variables, JointDensity) else joint
+    settings = settings_of(analysis, workers, executor, progress)
+    return estimate(analysis.methods[0], chosen, source, settings)
+
+
+def _limit_state(
+    model: Model, joint: Joint, analysis: Analysis, name: str | None, unit: str | None
+) -> LimitState:
+    assessment = assess(model, joint)
+    units = assessment.life_units
+    unit = choose(unit, units, "life_unit") if unit else next(iter(units), "")
+    states = {s.name: s for s in assessment.limit_states(analysis.design_life or (), unit)}
+    state = states[choose(name, states, "limit_state")] if name else list(states.values())[-1]
+    if state.design_lives == ():
+        raise InputError("missing. The limit state 'life' needs at least one.", "design_life")
+    if state.design_lives is None and analysis.design_life:
+        raise InputError(f"the limit state '{state.name}' has none. Leave it out.", "design_life")
+    return state
+
+
+def _joint(variables: Variables | JointDensity) -> Joint:
+    """The joint distribution; for a density, a stand-in that has its names and means."""
+    if isinstance(variables, JointDensity):
+        means = zip(variables.bounds, DensityPlane(variables).centre.tolist(), strict=True)
+        variables = Variables({name: Normal(mean=mean, std=1) for name, mean in means})
+    if not isinstance(variables, Variables):
+        raise InputError("give Variables({...}) or a JointDensity.", "variables")
+    return variables._joint
+
+
+@dataclass(frozen=True)
+class Regions:
+    """Kolenda 1992, Eq. 2.15-2.17, 3.3 and 3.4."""
+
+    p1: float
+    p2: float
+    p3: float
+    damage_per_cycle_mixed: float
+    cycles_to_failure_mixed: float
+    notes: tuple[str, ...]
+    """Empty when every number is integrated to 1e-6; otherwise how precise they are."""
+
+
+def combined_regions(model: Combined, variables: Variables | JointDensity) -> Regions:
+    """The probabilities of the safe region and the failure subregion, and the mixed-cycle life."""
+    joint = _joint(variables)
+    assessment = assess(model, joint)
+    if not isinstance(assessment, CombinedAssessment):
+        raise InputError("give a Combined model.", "model")
+    density = variables if isinstance(variables, JointDensity) else None
+    found = region_findings(
+        assessment.stress, joint, Settings(), sampled_check=False, density=density
+    )
+    return Regions(**found.quantities, notes=tuple(warning.message for warning in found.warnings))
