@@ -98,7 +98,7 @@ def tagged(key: str, classes: Mapping[str, type[Spec]]) -> BeforeValidator:
     """Validator for a table whose ``key`` says which of the classes it is."""
 
     def dispatch(table: object) -> Spec:
-        if isinstance(table, tuple(classes.values())):
+        if isinstance(table, Spec) and type(table) in classes.values():
             return table
         options = ", ".join(classes)
         if not isinstance(table, Mapping):

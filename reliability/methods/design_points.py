@@ -53,7 +53,7 @@ def descend(
     converged = np.zeros(len(thresholds), dtype=bool)
     active = np.arange(len(thresholds))
     with np.errstate(all="ignore"):
-        for _ in range(iterations):
+        for _ in range(iterations if len(active) else 0):
             u, limits = points[:, active], thresholds[active]
             margin, gradient = gradients(space, u, limits)
             scale = np.abs(gradient).max(axis=0)
@@ -108,7 +108,7 @@ def evolve(
             # Measured from the old centre, the spread grows along the direction of progress.
             moves = chosen - centre[:, None]
             stacked = np.hstack([math.sqrt(0.7 / moves.shape[1]) * moves, math.sqrt(0.3) * factor])
-            centre, factor = chosen.mean(axis=1), np.linalg.qr(stacked.T, mode="r").T
+            centre, factor = chosen.mean(axis=1), np.linalg.qr(stacked.T).R.T
             if np.ptp(_length(chosen)) < 1e-9 and np.abs(factor).max() < 1e-2:
                 return best, True
         if np.abs(factor).max() < 1e-9:

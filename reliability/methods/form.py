@@ -68,7 +68,7 @@ def _ray_crossings(space: Space, sides: Array, rng: np.random.Generator) -> list
     for threshold, side in zip(space.limit_state.thresholds, sides, strict=True):
         across = (rank < threshold) == (side > 0)
         radius = np.where(across.any(axis=0), _RADII[across.argmax(axis=0)], np.inf)
-        chosen = []
+        chosen: list[Array] = []
         while len(chosen) < _STARTS and np.isfinite(radius.min()):
             ray = rays[:, radius.argmin()]
             chosen.append(ray * radius.min())
@@ -138,7 +138,7 @@ def design_point(joint: Joint, u: Array, direction: Array, side: float) -> Desig
     correlation they do not depend on the variables' order (Der Kiureghian 2005).
     """
     if joint.cholesky is not None:
-        direction = np.linalg.solve(joint.cholesky.T, direction)
+        direction = np.asarray(np.linalg.solve(joint.cholesky.T, direction), dtype=float)
     shares = np.square(direction) / max(np.square(direction).sum(), 1e-300)
     with np.errstate(all="ignore"):
         values = joint.physical(u[:, None])

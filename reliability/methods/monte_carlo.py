@@ -22,9 +22,9 @@ Outcome = TypeVar("Outcome")
 
 # A chunk is a worker's task and has its own random stream. It is drawn in blocks that fit the
 # processor's cache. Both sizes decide which numbers a seed gives.
-_BLOCK_NUMBERS = 1 << 16
+_BLOCK_NUMBERS = 1 << 17
 _LEAST_BLOCK = 1 << 11
-_BLOCKS_PER_CHUNK = 16
+_BLOCKS_PER_CHUNK = 8
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Standard normal numbers, at over twice the speed of numpy's scalar ziggurat."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reliability.arrays import Array
 
@@ -15,16 +16,19 @@ def fill_normal(rng: np.random.Generator, out: Array) -> Array:
     first, radius = out.reshape(2, -1)
     rng.random(out=radius)
     np.subtract(1.0, radius, out=radius)
-    np.log(radius, out=radius)
-    radius *= -2.0
-    np.sqrt(radius, out=radius)
-    angle = rng.bit_generator.random_raw((radius.size + 1) // 2).view(np.int32)[: radius.size]
-    angle = angle.astype(np.float32)
-    angle *= np.float32(np.pi / 2**31)
-    first[:] = np.cos(angle)
-    first *= radius
-    radius *= np.sin(angle, out=angle)
+    bits = rng.bit_generator.random_raw((radius.size + 1) // 2).view(np.int32)[: radius.size]
+    box_muller(radius, np.multiply(bits, np.float32(np.pi / 2**31), dtype=np.float32), first)
     return out
+
+
+def box_muller(uniform: Array, angle: NDArray[np.float32], other: Array) -> None:
+    """Turn ``uniform``, in (0, 1], into normal numbers, and write as many to ``other``."""
+    np.log(uniform, out=uniform)
+    uniform *= -2.0
+    np.sqrt(uniform, out=uniform)
+    other[:] = np.cos(angle)
+    other *= uniform
+    uniform *= np.sin(angle, out=angle)
 
 
 def normal_points(rng: np.random.Generator, dimension: int, count: int) -> Array:

@@ -10,7 +10,11 @@ from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState, Response
 
 # Points evaluated at a time: few enough for a model's temporaries to stay in cache.
-_BLOCK = 1 << 15
+_BLOCK = 1 << 16
+
+# glibc returns each freed temporary to the system, and then faults its pages in again, until it has
+# seen one larger block freed. Showing it one halves the time of sampling. The block is untouched.
+np.empty(30 << 20, dtype=np.uint8)
 
 
 class Space:
@@ -41,8 +45,13 @@ class Space:
     def _evaluate(self, u: Array, reading: Callable[[Response, slice], Real]) -> Array:
         count = u.shape[1]
         self.evaluations += count
-        result = np.empty(count)
         with np.errstate(all="ignore"):
+            if 0 < count <= _BLOCK:
+                whole = reading(self.limit_state.function(self.physical(u)), slice(None))
+                if np.shape(whole) == (count,) and whole.flags.owndata:
+                    return np.asarray(whole)
+                return np.full(count, whole, dtype=float)
+            result = np.empty(count)
             for start in range(0, count, _BLOCK):
                 block = slice(start, start + _BLOCK)
                 response = self.limit_state.function(self.physical(u[:, block]))

@@ -27,9 +27,9 @@ Effect = Literal["load", "resistance", "either"]
 def _number_or_text(value: object) -> float | str:
     if isinstance(value, str):
         return value
-    if isinstance(value, int | float | np.number) and not isinstance(value, bool):
-        if abs(value) < 1e308:
-            return float(value)
+    number = value.item() if isinstance(value, np.generic) else value
+    if isinstance(number, int | float) and not isinstance(number, bool) and abs(number) < 1e308:
+        return float(number)
     raise InputError(f"{shown(value)} must be a finite number, or an expression in quotes.")
 
 
@@ -62,7 +62,8 @@ class Parameter:
             return np.minimum(value, -_TINY)
         floor = _TINY if self.domain == "positive" else 0.0
         # Looking is cheaper than clipping, and the clip is seldom needed.
-        return value if np.min(value, initial=floor) >= floor else np.maximum(value, floor)
+        inside = np.minimum.reduce(value, axis=None, initial=floor) >= floor
+        return value if inside else np.maximum(value, floor)
 
 
 class Binder:

@@ -17,6 +17,9 @@ from reliability.arrays import Array, Real
 # Phi(-37.5) = 4.6e-308, about the least normal double.
 MAX_SCORE = 37.5
 
+# Above this shape scipy's incomplete gamma function loses the lower tail, and a series is exact.
+_LARGE_SHAPE = 1e5
+
 
 def normal_pdf(z: Real) -> Real:
     """The standard normal density."""
@@ -155,6 +158,8 @@ class GammaMarginal(Marginal):
 
     def from_normal(self, z: Real) -> Real:
         z = np.asarray(_limited(z))
+        if self.shape > _LARGE_SHAPE:
+            return self.scale * self._cornish_fisher(z)
         tail = np.asarray(special.ndtr(-np.abs(z)))
         low = z < 0
         x = np.empty(z.shape)
@@ -164,7 +169,24 @@ class GammaMarginal(Marginal):
 
     def to_normal(self, x: Real) -> Real:
         t = np.maximum(x, 0.0) / self.scale
+        if self.shape > _LARGE_SHAPE:
+            root = math.sqrt(self.shape)
+            z = np.clip((t - self.shape) / root, -50.0, 50.0)
+            for _ in range(16):
+                z = np.clip(z - (self._cornish_fisher(z) - t) / (root + 2 * z / 3), -50.0, 50.0)
+            return np.where(np.abs(z) < 50, z, np.copysign(np.inf, z))
         return _score_of(special.gammainc(self.shape, t), special.gammaincc(self.shape, t))
+
+    def _cornish_fisher(self, z: Real) -> Real:
+        root = math.sqrt(self.shape)
+        return (
+            self.shape
+            + root * z
+            + (z**2 - 1) / 3
+            + (z**3 - 7 * z) / (36 * root)
+            - (3 * z**4 + 7 * z**2 - 16) / (810 * root**2)
+            + (9 * z**5 + 256 * z**3 - 433 * z) / (38880 * root**3)
+        )
 
     @property
     def moments(self) -> tuple[float, float]:

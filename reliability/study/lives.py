@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from reliability.arrays import Array
 from reliability.methods.settings import stream
 from reliability.methods.space import Space
 from reliability.probability.joint import Joint
@@ -29,5 +30,5 @@ def default_lives(life: LimitState, joint: Joint) -> tuple[float, ...]:
     return log_spaced(1.0, 1e9, 10)
 
 
-def _finite(ln_lives: np.ndarray) -> np.ndarray:
+def _finite(ln_lives: Array) -> Array:
     return ln_lives[np.abs(ln_lives) < 230]

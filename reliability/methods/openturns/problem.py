@@ -84,7 +84,7 @@ class Problem:
         return ot.ThresholdEvent(vector, ot.Less(), 0.0)
 
     def margin(self, index: int) -> Callable[[Array], Array]:
-        """The margin at one design life, scaled to a slope of about one: tolerances are absolute."""
+        """One design life's margin, scaled to a slope of about one: tolerances are absolute."""
 
         def raw(x: Array) -> Array:
             return self.space.margin(x, np.broadcast_to(self.thresholds[index], x.shape[1]))

@@ -5,6 +5,7 @@ end, as it can from a Gauss rule.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -50,10 +51,11 @@ def integrate(
             np.concatenate([middle, upper[split]]),
             np.tile(owner[split], 2),
         )
-        fresh = (*halves, *_apply_rule(integrand, *halves))
+        fresh: tuple[Any, ...] = (*halves, *_apply_rule(integrand, *halves))
+        kept: tuple[Any, ...] = lower, upper, owner, value, error
         lower, upper, owner, value, error = (
             np.concatenate([old[..., ~split], new], axis=-1)
-            for old, new in zip((lower, upper, owner, value, error), fresh, strict=True)
+            for old, new in zip(kept, fresh, strict=True)
         )
     return values, errors
 

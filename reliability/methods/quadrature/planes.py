@@ -97,7 +97,10 @@ class NormalPlane(Plane):
     ) -> Array:
         if weight is not None:
             return super().line_integrals(outer, lower, upper, weight)
-        return np.array([normal_pdf(outer) * normal_mass(lower, upper), np.zeros(len(outer))])
+        # An end is a root, known to the solver's tolerance and to the rounding of the variable.
+        mean, std = self.joint.marginals[-1].moments
+        error = (normal_pdf(lower) + normal_pdf(upper)) * (2e-12 + 4e-16 * abs(mean) / std)
+        return np.asarray(normal_pdf(outer) * np.array([normal_mass(lower, upper), error]))
 
 
 class DensityPlane(Plane):

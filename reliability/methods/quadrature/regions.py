@@ -84,8 +84,10 @@ def _integrate_plane(limit_state: LimitState, plane: Plane, weight: Weight | Non
         """Rows: the failing and the surviving part of each line, then the errors of both."""
         pieces = cutter.cut(outer, thresholds[owner])
         wanted = pieces.fails | (weight is None)
-        line, lower, upper, fails = (part[wanted] for part in pieces)
-        integrals = plane.line_integrals(outer[line], lower, upper, weight)
+        line, fails = pieces.line[wanted], pieces.fails[wanted]
+        integrals = plane.line_integrals(
+            outer[line], pieces.lower[wanted], pieces.upper[wanted], weight
+        )
         return sum_by(line + len(outer) * ~fails, integrals, 2 * len(outer)).reshape(4, -1)
 
     def in_batches(outer: Array, owner: Indices) -> Array:

@@ -6,15 +6,16 @@ load marks a region that the mixture would sample too seldom.
 """
 
 import math
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from reliability.arrays import Array
+from reliability.arrays import Array, Mask
 from reliability.methods.design_points import descend
 from reliability.methods.rare.chains import Chains
 from reliability.methods.rare.explore import Rung
-from reliability.methods.rare.mixture import Component, fit, log_ratios, log_weights
+from reliability.methods.rare.mixture import Component, density_ratio, fit, log_ratios
 from reliability.methods.space import Space
 
 _MOST_COMPONENTS = 400
@@ -37,15 +38,17 @@ class _Seed(NamedTuple):
     point: Array
 
 
-def cover(space: Space, rungs: list[Rung], rng: np.random.Generator) -> Mixture:
+def cover(space: Space, rungs: list[Rung], rng: np.random.Generator, *, first: bool) -> Mixture:
     """The mixture for these rungs. Their suspects are followed up and become scouts."""
     builder = _Builder(space, rungs, rng)
     for rung in rungs:
         builder.add(fit(rung.cloud))
     for round_ in range(_MOST_ROUNDS):
+        before = len(builder.components)
         if round_ == 0 or not space.limit_state.monotone or space.dimension > 8:
-            builder.scout()
-        if len(builder.components) > _MOST_COMPONENTS or not builder.repair():
+            builder.scout(recentre=first and round_ == 0)
+        builder.repair()
+        if not before < len(builder.components) <= _MOST_COMPONENTS:
             break
     shares = _allocate(builder.components, rungs)
     shares *= 1 - _STANDARD_SHARE - _WIDE_SHARE
@@ -64,8 +67,8 @@ class _Builder:
 
     def overload(self, rung: Rung, u: Array) -> Array:
         """The log of each point's load over the load allowed; above zero is uncovered."""
-        log_load = log_weights(self.components, np.ones(len(self.components)), u) - rung.log_p
-        return log_load - math.log(15 * max(rung.beta, 2.0))
+        ratio = density_ratio(self.components, np.ones(len(self.components)), u)
+        return -np.log(ratio) - rung.log_p - math.log(15 * max(rung.beta, 2.0))
 
     def add(self, candidates: list[Component]) -> None:
         units = np.array([c.mean for c in self.components if c.is_unit])
@@ -73,43 +76,55 @@ class _Builder:
             if not new.is_unit or np.square(units - new.mean).sum(axis=1).min() > 0.3**2:
                 self.components.append(new)
 
-    def scout(self) -> None:
-        """Bring uncovered suspects in from the far tail, to where their regions matter."""
-        monotone = self.space.limit_state.monotone
-        wanted = (
-            max(8, 2 * self.space.dimension) if monotone else max(96, 384 // (len(self.rungs) or 1))
-        )
+    def scout(self, *, recentre: bool) -> None:
+        """Bring uncovered suspects in from the far tail, to where their regions matter.
+
+        With ``recentre``, design points replace the means of the clouds, which are noisy.
+        """
+        if self.space.limit_state.monotone:
+            seeds = self._suspects(max(8, 2 * self.space.dimension))
+            means = [_Seed(rung, rung.cloud.mean(axis=1)) for rung in self.rungs if recentre]
+            points, converged = self._descend(means + seeds)
+            if recentre and converged[: len(means)].all():
+                self.components[1:] = [c for c in self.components[1:] if not c.is_unit]
+                self.add([Component(point) for point in points.T[: len(means)]])
+            points, converged = points[:, len(means) :], converged[len(means) :]
+            self._add_design_points(
+                [_Seed(s.rung, u) for s, u in zip(seeds, points.T, strict=True)], points, converged
+            )
+        else:
+            seeds = self._suspects(max(96, 384 // max(len(self.rungs), 1)))
+            points, converged = self._starts(seeds), np.zeros(len(seeds), dtype=bool)
+        if not converged.all():
+            points[:, ~converged] = self._settle(list(compress(seeds, ~converged)), 1, 150)
+        for rung in self.rungs:
+            mine = np.array([seed.rung is rung for seed in seeds], dtype=bool)
+            rung.scouts = np.hstack([rung.scouts, points[:, mine]])
+
+    def _suspects(self, wanted: int) -> list[_Seed]:
         seeds = []
         for rung in self.rungs:
             pool = rung.suspects[:, :4096]
             uncovered = pool[:, self.overload(rung, pool) > 0]
             seeds += [_Seed(rung, point) for point in uncovered.T[:wanted]]
             rung.suspects = np.hstack([uncovered[:, wanted:], rung.suspects[:, 4096:]])
-        if not seeds:
-            return
-        points = np.array([seed.point for seed in seeds]).T
-        unsettled = np.arange(len(seeds))
-        if monotone:
-            found, converged = self._descend(seeds)
-            points[:, converged] = found[:, converged]
-            unsettled = unsettled[~converged]
-        if len(unsettled):
-            points[:, unsettled] = self._settle([seeds[i] for i in unsettled], 1, 150)
-        for rung in self.rungs:
-            rung.scouts = np.hstack([rung.scouts, points[:, [seed.rung is rung for seed in seeds]]])
+        return seeds
 
-    def repair(self) -> bool:
+    def _add_design_points(self, seeds: list[_Seed], points: Array, converged: Mask) -> None:
+        """Add each seed's design point, unless an earlier one has covered that seed."""
+        starts = self._starts(seeds)
+        for rung in self.rungs:
+            mine = np.flatnonzero(converged & np.array([s.rung is rung for s in seeds], dtype=bool))
+            while len(mine := mine[self.overload(rung, starts[:, mine]) > 0]):
+                self.add([Component(points[:, mine[0]].copy())])
+                mine = mine[1:]
+
+    def repair(self) -> None:
         """Add components for uncovered points: design points, or else local fits."""
         seeds = [_Seed(rung, point) for rung in self.rungs for point in self._seeds(rung)]
         if not seeds:
-            return False
-        before = len(self.components)
-        points, converged = self._descend(seeds)
-        for seed, point in zip(
-            seeds, points.T * np.where(converged, 1, np.nan)[:, None], strict=True
-        ):
-            if np.isfinite(point).all() and self._is_uncovered(seed):
-                self.add([Component(point)])
+            return
+        self._add_design_points(seeds, *self._descend(seeds))
         stubborn = [seed for seed in seeds if self._is_uncovered(seed)][:_MOST_LOCAL_FITS]
         if stubborn:
             copies = max(160, 8 * self.space.dimension)
@@ -121,7 +136,6 @@ class _Builder:
                     scouts = seed.rung.scouts
                     others = scouts[:, (scouts != seed.point[:, None]).any(axis=0)]
                     seed.rung.scouts = np.hstack([others, cloud[:, :4]])
-        return len(self.components) > before
 
     def _is_uncovered(self, seed: _Seed) -> bool:
         return bool(self.overload(seed.rung, seed.point[:, None])[0] > 0)
@@ -142,13 +156,15 @@ class _Builder:
             overload[heaviest] = 0
         return seeds
 
-    def _descend(self, seeds: list[_Seed]) -> tuple[Array, Array]:
+    def _starts(self, seeds: list[_Seed]) -> Array:
+        return np.reshape([seed.point for seed in seeds], (-1, self.space.dimension)).T
+
+    def _descend(self, seeds: list[_Seed]) -> tuple[Array, Mask]:
         thresholds = self.space.limit_state.thresholds[[seed.rung.index for seed in seeds]]
-        starts = np.array([seed.point for seed in seeds]).T
-        return descend(self.space, starts, thresholds, iterations=20, tolerance=0.01)
+        return descend(self.space, self._starts(seeds), thresholds, iterations=20, tolerance=0.01)
 
     def _settle(self, seeds: list[_Seed], copies: int, moves: int) -> Array:
-        starts = np.repeat(np.array([seed.point for seed in seeds]).T, copies, axis=1)
+        starts = np.repeat(self._starts(seeds), copies, axis=1)
         sides = np.repeat([seed.rung.side for seed in seeds], copies)
         limits = np.repeat([seed.rung.limit for seed in seeds], copies)
         return Chains(self.space, self.rng, sides).settle(starts, limits, moves)

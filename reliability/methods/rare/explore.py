@@ -16,7 +16,7 @@ from reliability.methods.rare.chains import Chains
 from reliability.methods.space import Space
 
 _KEPT_PER_LEVEL = 0.1
-_LEAST_LOG_P = -690.0
+_LEAST_LOG_P = -660.0
 
 # One unit-variance component serves the thresholds within about this much of its own index.
 _RUNG_SPACING = 0.8

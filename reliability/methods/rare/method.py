@@ -71,10 +71,10 @@ def sample(limit_state: LimitState, joint: Joint, settings: Settings) -> Sampled
     budget = settings.max_evaluations or default_budget(joint.dimension)
     survey = _survey(space, rng, budget)
     for attempt, patience in enumerate(_PATIENCE):
-        mixture = cover(space, survey.rungs, rng)
+        mixture = cover(space, survey.rungs, rng, first=attempt == 0)
         run = Run(Sampler(limit_state, joint, mixture, settings.seed, attempt), survey.sides)
         most = max((budget - space.evaluations) // run.sampler.chunk_size, 1)
-        chunks = min(1 if limit_state.monotone else 4, most)
+        chunks = min(2 if limit_state.monotone else 4, most)
         while True:
             run.extend(chunks, settings)
             _refuse_undefined(space, run)

@@ -74,13 +74,12 @@ def log_ratios(components: Sequence[Component], u: Array) -> Array:
     return ratios
 
 
-def log_weights(components: Sequence[Component], shares: Array, u: Array) -> Array:
-    """ln(standard normal / mixture), the log of the importance weights."""
+def density_ratio(components: Sequence[Component], shares: Array, u: Array) -> Array:
+    """The mixture's density over the standard normal's: the inverse of the importance weight."""
     ratios = log_ratios(components, u)
-    top = ratios.max(axis=0)
-    ratios -= top
-    np.maximum(ratios, -100.0, out=ratios)  # exp is slow where it underflows
-    return np.asarray(-top - np.log(shares @ np.exp(ratios, out=ratios)))
+    # Beyond these limits a term no longer counts, or the weight underflows.
+    np.clip(ratios, -100.0, 702.0, out=ratios)
+    return np.asarray(shares @ np.exp(ratios, out=ratios))
 
 
 def fit(cloud: Array) -> list[Component]:

@@ -4,7 +4,7 @@ Every component has its own Sobol' sequence. The sample is repeated under indepe
 digital shifts; each replicate is unbiased, and their scatter gives the interval.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from scipy import special
 
 from reliability.arrays import Array, Indices
-from reliability.methods.normals import normal_points
+from reliability.methods.normals import box_muller, normal_points
 from reliability.methods.parallel import in_order
 from reliability.methods.rare.cover import Mixture
-from reliability.methods.rare.mixture import log_weights
+from reliability.methods.rare.mixture import density_ratio
 from reliability.methods.settings import Settings, stream
 from reliability.methods.space import Space
 from reliability.probability.joint import Joint
@@ -26,8 +26,9 @@ REPLICATES = 32
 STUDENT_T = float(special.stdtrit(REPLICATES - 1, 0.975))
 
 _POINTS_PER_REPLICATE = 384
-_SOBOL_DIMENSIONS = 8  # further coordinates gain little from it, and are pseudo-random
-_SOBOL_BITS = 16  # a longer run goes on with fresh shifts
+_SOBOL_DIMENSIONS = 9  # further coordinates gain little from it, and are pseudo-random
+_SOBOL_BITS = 16
+_CHUNKS_PER_LAP = (1 << _SOBOL_BITS) // 512  # a longer run goes on with fresh shifts
 
 
 @lru_cache(maxsize=1)
@@ -71,28 +72,31 @@ class Sampler:
         return int(self.counts.sum()) * REPLICATES
 
     def weights(self, u: Array) -> Array:
-        return np.exp(log_weights(self.mixture.components, self.counts / self.counts.sum(), u))
+        return 1 / density_ratio(self.mixture.components, self.counts / self.counts.sum(), u)
 
     def points(self, chunk: int) -> Array:
         """The chunk's points; column ``i`` belongs to replicate ``i % REPLICATES``."""
         d, counts = self.joint.dimension, self.counts
-        q = min(d, _SOBOL_DIMENSIONS)
-        lap, position = divmod(chunk, (1 << _SOBOL_BITS) // 512)
+        # One coordinate by inversion, which keeps its strata across the boundary; the rest in
+        # Box-Muller pairs, which cost a fifth as much.
+        q = min(d | 1, _SOBOL_DIMENSIONS)
+        lap, position = divmod(chunk, _CHUNKS_PER_LAP)
         shifts = stream(self.seed, "shifts", self.attempt, lap).integers(
             1 << 52, size=(q, len(counts), REPLICATES), dtype=np.uint64
         )
         ends = np.cumsum(counts)
-        member = np.repeat(np.arange(len(counts)), counts)
-        index = np.arange(ends[-1]) + (position * counts - (ends - counts))[member]
+        index = np.arange(ends[-1]) + np.repeat(position * counts - (ends - counts), counts)
         bits = np.repeat(shifts, counts, axis=1)
         bits ^= _sobol()[:q, index, None]
-        u = np.empty((d, self.chunk_size))
+        u = np.empty((max(d, q), self.chunk_size))
         np.add(bits.reshape(q, -1).view(np.int64), 0.5, out=u[:q])
         u[:q] *= 2.0**-52
-        special.ndtri(u[:q], out=u[:q])
+        special.ndtri(u[0], out=u[0])
+        box_muller(u[1:q:2], (2 * np.pi * u[2:q:2]).astype(np.float32), u[2:q:2])
         if d > q:
             rng = stream(self.seed, "padding", self.attempt, chunk)
             u[q:] = normal_points(rng, d - q, self.chunk_size)
+        u = u[:d]
         for component, end, count in zip(self.mixture.components, ends, counts, strict=True):
             component.place(u[:, (end - count) * REPLICATES : end * REPLICATES])
         return u
@@ -146,6 +150,8 @@ class Run:
     def extend(self, chunks: int, settings: Settings) -> None:
         """Grow the sample to this many chunks."""
         size = self.sampler.chunk_size
+        if (chunks - self.chunks) * size * self.sampler.joint.dimension < 2_000_000:
+            settings = replace(settings, workers=1, executor=None)  # not worth handing out
         for tally in in_order(self.sampler.tally, range(self.chunks, chunks), settings):
             self.chunks += 1
             self.sums += tally.sums

@@ -93,8 +93,10 @@ class CombinedAssessment(Assessment):
         if 0 < linear < math.inf and paper >= 10 * linear:
             used = "the linear interaction" if stress.linear else "Eq. 2.10, the longer one"
             message = (
-                f"The life at the means is {number(paper, 3)} cycles by Eq. 2.10 and {number(linear, 3)} with "
-                f'interaction = "linear": a factor of {number(paper / linear, 3)}. Eq. 2.10 is optimistic '
+                f"The life at the means is {number(paper, 3)} cycles by Eq. 2.10 and "
+                f"{number(linear, 3)} with "
+                f'interaction = "linear": a factor of {number(paper / linear, 3)}. '
+                "Eq. 2.10 is optimistic "
                 f"when both components are large. These results use {used}."
             )
             findings.warnings.append(Caution("interaction-sensitive", message))

@@ -69,7 +69,7 @@ def _contours(plane: AmplitudePlane, joint: Joint) -> list[dict[str, Any]]:
     return [
         {
             "encloses": share,
-            "lines": [rounded(np.transpose(line)) for line in generator.lines(level)],
+            "lines": [rounded(np.asarray(line).T) for line in generator.lines(level)],
         }
         for share, level in zip(_ENCLOSED, levels, strict=True)
         if np.isfinite(level)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -75,7 +76,7 @@ def draw(plate: Plate, result: Result, width: str = "double") -> Figure:
         if count > 1:
             ax.set_title(f"({'abcd'[index]})", loc="left")
     if plate.legend_below:
-        entries = {}
+        entries: dict[str, Artist] = {}
         for ax in figure.axes:
             handles, labels = ax.get_legend_handles_labels()
             entries |= dict(zip(labels, handles, strict=True))

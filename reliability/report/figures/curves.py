@@ -70,7 +70,10 @@ def _draw_methods(result: Result, ax: Axes, field: str) -> None:
         rows = result.select(limit_state="life", method=method)
         y = values(rows)
         if np.isfinite(y).any():
-            look = _LOOKS[method] | {"markevery": -(-len(lives) // 25), "linewidth": 1.0}
+            look: dict[str, Any] = _LOOKS[method] | {
+                "markevery": -(-len(lives) // 25),
+                "linewidth": 1.0,
+            }
             ax.plot(
                 lives, y, markerfacecolor="none", markeredgewidth=0.8, label=LABELS[method], **look
             )
