@@ -10,9 +10,19 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from reliability.errors import AnalysisError, InputError, ReliabilityError
     from reliability.models.base import Caution
+    from reliability.models.blocks.model import Block, Blocks
+    from reliability.models.blocks.table import BlockTable
     from reliability.models.combined.model import Combined, StressComponent
-    from reliability.models.curve import Curve
+    from reliability.models.curve_spec import Curve
     from reliability.models.expression import Margin
+    from reliability.models.history.model import History, Signal
+    from reliability.models.material import MeanStress
+    from reliability.models.periodic.model import Periodic
+    from reliability.models.periodic.state import Harmonic, Period, PeriodicState
+    from reliability.models.specimens import Specimens
+    from reliability.models.spectral.model import Spectral, SpectralComponent
+    from reliability.models.spectral.psd import Psd
+    from reliability.models.weibull import WeibullRanges
     from reliability.probability.density import JointDensity
     from reliability.probability.distributions import (
         Exponential,
@@ -26,19 +36,51 @@ if TYPE_CHECKING:
     )
     from reliability.probability.estimate import DesignPoint, Estimate
     from reliability.probability.variables import Correlation, Variables
+    from reliability.report.figures.curves import plot_failure_probability, plot_reliability
+    from reliability.report.figures.design import (
+        plot_allowable_load,
+        plot_annual_probability,
+        plot_importance,
+        plot_point_curves,
+        plot_tornado,
+        plot_worst_points,
+    )
+    from reliability.report.figures.evidence import plot_convergence, plot_life_distribution
+    from reliability.report.figures.loading import (
+        plot_damage_by_state,
+        plot_period,
+        plot_psd,
+        plot_ranges,
+        plot_signal,
+    )
+    from reliability.report.figures.regions import plot_fit, plot_regions, plot_sn_curves
+    from reliability.report.figures.sweeps import plot_beta_map, plot_sweep
+    from reliability.report.output import write_report
     from reliability.study.analysis import Analysis
     from reliability.study.direct import Regions, combined_regions, failure_probability
     from reliability.study.load import load_study
-    from reliability.study.result import Result
+    from reliability.study.measured import Measured, Measurements
+    from reliability.study.result import Result, load_result
     from reliability.study.run import run
     from reliability.study.study import Study
+    from reliability.study.variations import Points, Sweep
 
 _HOMES = {
     "errors": ("AnalysisError", "InputError", "ReliabilityError"),
     "models.base": ("Caution",),
+    "models.blocks.model": ("Block", "Blocks"),
+    "models.blocks.table": ("BlockTable",),
     "models.combined.model": ("Combined", "StressComponent"),
-    "models.curve": ("Curve",),
+    "models.curve_spec": ("Curve",),
     "models.expression": ("Margin",),
+    "models.history.model": ("History", "Signal"),
+    "models.material": ("MeanStress",),
+    "models.periodic.model": ("Periodic",),
+    "models.periodic.state": ("Harmonic", "Period", "PeriodicState"),
+    "models.specimens": ("Specimens",),
+    "models.spectral.model": ("Spectral", "SpectralComponent"),
+    "models.spectral.psd": ("Psd",),
+    "models.weibull": ("WeibullRanges",),
     "probability.density": ("JointDensity",),
     "probability.distributions": (
         "Exponential",
@@ -52,17 +94,42 @@ _HOMES = {
     ),
     "probability.estimate": ("DesignPoint", "Estimate"),
     "probability.variables": ("Correlation", "Variables"),
+    "report.figures.curves": ("plot_failure_probability", "plot_reliability"),
+    "report.figures.design": (
+        "plot_allowable_load",
+        "plot_annual_probability",
+        "plot_importance",
+        "plot_point_curves",
+        "plot_tornado",
+        "plot_worst_points",
+    ),
+    "report.figures.evidence": ("plot_convergence", "plot_life_distribution"),
+    "report.figures.loading": (
+        "plot_damage_by_state",
+        "plot_period",
+        "plot_psd",
+        "plot_ranges",
+        "plot_signal",
+    ),
+    "report.figures.regions": ("plot_fit", "plot_regions", "plot_sn_curves"),
+    "report.figures.sweeps": ("plot_beta_map", "plot_sweep"),
+    "report.output": ("write_report",),
     "study.analysis": ("Analysis",),
     "study.direct": ("Regions", "combined_regions", "failure_probability"),
     "study.load": ("load_study",),
-    "study.result": ("Result",),
+    "study.measured": ("Measured", "Measurements"),
+    "study.result": ("Result", "load_result"),
     "study.run": ("run",),
     "study.study": ("Study",),
+    "study.variations": ("Points", "Sweep"),
 }
 
 __all__ = [
     "Analysis",
     "AnalysisError",
+    "Block",
+    "BlockTable",
+    "Blocks",
     "Caution",
     "Combined",
     "Correlation",
@@ -72,24 +139,62 @@ __all__ = [
     "Exponential",
     "Gamma",
     "Gumbel",
+    "Harmonic",
+    "History",
     "InputError",
     "JointDensity",
     "Lognormal",
     "Margin",
+    "MeanStress",
+    "Measured",
+    "Measurements",
     "Normal",
+    "Period",
+    "Periodic",
+    "PeriodicState",
+    "Points",
+    "Psd",
     "Rayleigh",
     "Regions",
     "ReliabilityError",
     "Result",
+    "Signal",
+    "Specimens",
+    "Spectral",
+    "SpectralComponent",
     "StressComponent",
     "Study",
+    "Sweep",
     "Uniform",
     "Variables",
     "Weibull",
+    "WeibullRanges",
     "combined_regions",
     "failure_probability",
+    "load_result",
     "load_study",
+    "plot_allowable_load",
+    "plot_annual_probability",
+    "plot_beta_map",
+    "plot_convergence",
+    "plot_damage_by_state",
+    "plot_failure_probability",
+    "plot_fit",
+    "plot_importance",
+    "plot_life_distribution",
+    "plot_period",
+    "plot_point_curves",
+    "plot_psd",
+    "plot_ranges",
+    "plot_regions",
+    "plot_reliability",
+    "plot_signal",
+    "plot_sn_curves",
+    "plot_sweep",
+    "plot_tornado",
+    "plot_worst_points",
     "run",
+    "write_report",
 ]
 
 

@@ -4,6 +4,8 @@ One class serves both the study file and the Python API, so both get the same ch
 """
 
 from collections.abc import Mapping
+from functools import cache, reduce
+from operator import or_
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from pydantic import (
@@ -11,6 +13,8 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PlainValidator,
+    TypeAdapter,
     ValidationError,
     model_validator,
 )
@@ -37,6 +41,7 @@ def _plain(value: object) -> object:
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False), BeforeValidator(_plain)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
+Flag = Annotated[bool, Field(strict=True)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole), BeforeValidator(_plain)]
 
 
@@ -50,6 +55,27 @@ def choose(word: object, known: Mapping[str, object] | tuple[str, ...], key: str
 def one_of(*words: str) -> BeforeValidator:
     """Validator for a field that takes one of some words."""
     return BeforeValidator(lambda word: choose(word, words))
+
+
+def refuse_mix(record: "Spec", *forms: str, optional: bool = False) -> None:
+    """Require exactly one of these keys, or with ``optional`` at most one."""
+    given = [key for key in forms if getattr(record, key) is not None]
+    if len(given) > 1:
+        raise InputError(f"give either {' or '.join(given)}, not both.")
+    if not given and not optional:
+        raise InputError(f"give {' or '.join(forms)}.")
+
+
+def table_or(record: "type[Spec]", other: Any) -> PlainValidator:
+    """Validator for a field that is either a table of this record, or of the other type."""
+    adapter = cache(lambda: TypeAdapter(other))
+
+    def dispatch(value: object) -> object:
+        if isinstance(value, Mapping | record):
+            return record.model_validate(value)
+        return adapter().validate_python(value.tolist() if hasattr(value, "tolist") else value)
+
+    return PlainValidator(dispatch, json_schema_input_type=record | other)
 
 
 def shown(value: object) -> str:
@@ -86,10 +112,10 @@ class Spec(BaseModel, metaclass=_RaisesInputError):
 S = TypeVar("S", bound=Spec)
 
 
-def from_table(cls: type[S], table: Mapping[str, Any]) -> S:
+def from_table(cls: type[S], table: Mapping[str, Any], context: object = None) -> S:
     """Validate a table of a study file as the given record."""
     try:
-        return cls.model_validate(table)
+        return cls.model_validate(table, context=context)
     except ValidationError as error:
         raise _explain(error) from None
 
@@ -108,7 +134,7 @@ def tagged(key: str, classes: Mapping[str, type[Spec]]) -> BeforeValidator:
         tag = choose(table[key], classes, key)
         return classes[tag].model_validate({**table, key: tag})
 
-    return BeforeValidator(dispatch)
+    return BeforeValidator(dispatch, json_schema_input_type=reduce(or_, classes.values()))
 
 
 _DEMANDS = {
@@ -119,6 +145,8 @@ _DEMANDS = {
     "dict_type": "a table",
     "model_type": "a table",
     "tuple_type": "a list in square brackets",
+    "too_short": "a list that is not empty",
+    "bool_type": "true or false",
     "greater_than": "greater than {gt:g}",
     "greater_than_equal": "{ge:g} or more",
     "less_than": "less than {lt:g}",

@@ -18,6 +18,13 @@ def number(value: float, digits: int = 4) -> str:
     return _short_exponent(f"{value:.{digits}g}")
 
 
+def aligned(value: float, digits: int) -> str:
+    """Exactly so many digits, trailing zeros included."""
+    if 0.01 <= abs(value) < 10**digits or value == 0:
+        return _short_exponent(f"{value:#.{digits}g}").removesuffix(".")
+    return _short_exponent(f"{value:.{digits - 1}e}")
+
+
 def _short_exponent(text: str) -> str:
     mantissa, _, exponent = text.partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else text

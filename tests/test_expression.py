@@ -78,6 +78,6 @@ def test_refusals(text, words):
         parse(text, VALUES)
 
 
-def test_only_positive_multiples_count_as_proportional():
-    assert all(parse(text, VALUES).is_proportional for text in ("x", "2*x", "x/4*pi"))
-    assert not any(parse(text, VALUES).is_proportional for text in ("-2*x", "2/x", "x*e", "1-x"))
+def test_only_positive_multiples_count_as_rising():
+    assert all(parse(text, VALUES).is_rising for text in ("x", "10**x", "2*x", "x/4*pi"))
+    assert not any(parse(text, VALUES).is_rising for text in ("-2*x", "2/x", "x*e", "1-x"))

@@ -1,40 +1,68 @@
 """The answer: quadrature where it is exact and cheap, adaptive sampling elsewhere."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from reliability.methods.agreement import are_consistent
-from reliability.methods.quadrature.method import MAX_DIMENSION, quadrature
-from reliability.methods.rare.method import importance_sampling
+from reliability.methods.evidence import Evidence, IntegralEvidence, SampleEvidence
+from reliability.methods.quadrature.method import MAX_DIMENSION, rows_of
+from reliability.methods.quadrature.regions import integrate_sides
+from reliability.methods.rare.method import estimates_from, sample
+from reliability.methods.registry import used_by, without_randomness
 from reliability.methods.settings import Settings
 from reliability.probability.estimate import Estimate
 from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
 
 
+@dataclass(frozen=True)
+class Answer:
+    rows: list[Estimate]
+    evidence: Evidence | None
+    """None where nothing is random."""
+
+
 def auto(limit_state: LimitState, joint: Joint, settings: Settings) -> list[Estimate]:
+    """The rows of `answer`."""
+    return answer(limit_state, joint, settings).rows
+
+
+def answer(limit_state: LimitState, joint: Joint, settings: Settings) -> Answer:
     """Choose the technique. Unless the model is monotone, sampling must confirm quadrature."""
+    joint = used_by(limit_state, joint)
+    if joint.dimension == 0:
+        return Answer(without_randomness("auto", limit_state, joint), None)
     if joint.dimension > MAX_DIMENSION:
-        return importance_sampling(limit_state, joint, settings)
-    integrated = [
-        _as_answer(row, settings.precision) for row in quadrature(limit_state, joint, settings)
-    ]
-    settled = all(row.status != "imprecise" for row in integrated)
-    if settled and limit_state.monotone:
+        return _sampled(limit_state, joint, settings)
+    masses = integrate_sides(limit_state, joint)
+    rows = [_as_answer(row, settings.precision) for row in rows_of(limit_state, masses)]
+    integrated = Answer(rows, IntegralEvidence(limit_state, joint, masses))
+    if any(row.status == "imprecise" for row in rows):
+        return _sampled(limit_state, joint, settings)
+    if limit_state.monotone:
         return integrated
     # Quadrature searches along lines, and a small island of failure can lie between them.
-    sampled = importance_sampling(limit_state, joint, settings)
-    pairs = list(zip(integrated, sampled, strict=True))
-    if settled and all(are_consistent(row, check) for row, check in pairs):
-        return [_confirmed(row, check) for row, check in pairs]
-    if not settled:
-        return sampled
+    sampled = _sampled(
+        limit_state, joint, replace(settings, precision=max(settings.precision, 0.01))
+    )
+    pairs = list(zip(rows, sampled.rows, strict=True))
+    disputed = [(row, check) for row, check in pairs if not are_consistent(row, check)]
     # A region that one technique missed lowers its rare side, so the larger is nearer the truth.
-    if all(
-        are_consistent(row, check) or _rare_side(check) > _rare_side(row) for row, check in pairs
-    ):
+    if disputed and all(_rare_side(check) > _rare_side(row) for row, check in disputed):
+        if settings.precision < 0.01:
+            sampled = _sampled(limit_state, joint, settings)
         note = "Sampling found more than quadrature did."
-        return [replace(check, note=f"{note} {check.note}".strip()) for check in sampled]
-    return [row if are_consistent(row, check) else _disputed(row, check) for row, check in pairs]
+        return replace(
+            sampled, rows=[replace(r, note=f"{note} {r.note}".strip()) for r in sampled.rows]
+        )
+    judged = [(_disputed if pair in disputed else _confirmed)(*pair) for pair in pairs]
+    return replace(integrated, rows=judged)
+
+
+def _sampled(limit_state: LimitState, joint: Joint, settings: Settings) -> Answer:
+    sampled = sample(limit_state, joint, settings)
+    return Answer(
+        estimates_from(sampled, settings.precision), SampleEvidence(sampled.run, settings)
+    )
 
 
 def _rare_side(row: Estimate) -> float:
@@ -53,8 +81,10 @@ def _as_answer(row: Estimate, precision: float) -> Estimate:
 
 
 def _confirmed(row: Estimate, check: Estimate) -> Estimate:
-    evaluations = row.evaluations + check.evaluations
-    return replace(row, technique="quadrature, confirmed by sampling", evaluations=evaluations)
+    # A sample that saw nothing confirms only that there is nothing to see.
+    seen = _rare_side(check) > 0 or _rare_side(row) == 0
+    technique = "quadrature, confirmed by sampling" if seen else row.technique
+    return replace(row, technique=technique, evaluations=row.evaluations + check.evaluations)
 
 
 def _disputed(row: Estimate, check: Estimate) -> Estimate:

@@ -10,7 +10,7 @@ import numpy as np
 
 from reliability.arrays import Array, Indices, Real, Values
 from reliability.methods.normals import normal_points
-from reliability.methods.parallel import in_order
+from reliability.methods.parallel import resumable
 from reliability.methods.rows import Rows
 from reliability.methods.settings import Settings, stream
 from reliability.methods.space import Space
@@ -24,7 +24,7 @@ Outcome = TypeVar("Outcome")
 # processor's cache. Both sizes decide which numbers a seed gives.
 _BLOCK_NUMBERS = 1 << 17
 _LEAST_BLOCK = 1 << 11
-_BLOCKS_PER_CHUNK = 8
+_LEAST_BLOCKS, _MOST_BLOCKS = 8, 512
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,9 @@ class _Draw:
 
     @property
     def chunk_size(self) -> int:
-        return self.block_size * _BLOCKS_PER_CHUNK
+        """A long run has longer chunks, of up to a second, as each may cross a network."""
+        blocks = self.samples // (256 * self.block_size)
+        return self.block_size * min(max(blocks, _LEAST_BLOCKS), _MOST_BLOCKS)
 
     def blocks(self, chunk: int) -> Iterator[Array]:
         rng = stream(self.seed, self.purpose, chunk)
@@ -50,7 +52,7 @@ class _Draw:
 
     def run(self, task: Callable[[int], Outcome], settings: Settings) -> Iterator[Outcome]:
         chunks = range(-(-self.samples // self.chunk_size))
-        for done, outcome in enumerate(in_order(task, chunks, settings), start=1):
+        for done, outcome in enumerate(resumable(self.purpose, task, chunks, settings), start=1):
             if settings.progress:
                 drawn = min(done * self.chunk_size, self.samples)
                 settings.progress(self.purpose, drawn, self.samples)
@@ -70,7 +72,7 @@ def monte_carlo(limit_state: LimitState, joint: Joint, settings: Settings) -> li
     ]
 
 
-def _count_failures(limit_state: LimitState, draw: _Draw, chunk: int) -> Indices:
+def _count_failures(limit_state: LimitState, draw: _Draw, chunk: int) -> list[int]:
     space = Space.of(limit_state, draw.joint)
     thresholds = limit_state.thresholds
     failures = np.zeros(len(thresholds), dtype=np.intp)
@@ -79,7 +81,7 @@ def _count_failures(limit_state: LimitState, draw: _Draw, chunk: int) -> Indices
         if math.isnan(outcome.min()):
             raise space.undefined_error(u[:, np.isnan(outcome).argmax()], "in some samples")
         failures += count_below(outcome, thresholds)
-    return failures
+    return [int(count) for count in failures]
 
 
 def count_below(outcome: Array, thresholds: Array) -> Indices:
@@ -102,15 +104,15 @@ def sample_mean(
 ) -> tuple[float, float]:
     """The mean of a function over ``settings.samples`` samples, and its standard error."""
     draw = _Draw(joint, settings.samples, settings.seed, purpose)
-    sums = sum(draw.run(partial(_power_sums, function, draw), settings), np.zeros(2))
+    sums = np.sum(list(draw.run(partial(_power_sums, function, draw), settings)), axis=0)
     mean, mean_square = sums / settings.samples
     return float(mean), math.sqrt(max(mean_square - mean**2, 0.0) / settings.samples)
 
 
-def _power_sums(function: Callable[[Values], Real], draw: _Draw, chunk: int) -> Array:
+def _power_sums(function: Callable[[Values], Real], draw: _Draw, chunk: int) -> list[float]:
     sums = np.zeros(2)
     with np.errstate(all="ignore"):
         for u in draw.blocks(chunk):
             y = np.broadcast_to(function(draw.joint.physical(u)), u.shape[1])
             sums += y.sum(), np.square(y).sum()
-    return sums
+    return [float(total) for total in sums]

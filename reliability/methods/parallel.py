@@ -1,8 +1,10 @@
 """Run chunks of work on all cores, in order and in constant memory."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
+from operator import length_hint
 from typing import TypeVar
 
 from reliability.methods.settings import Settings
@@ -12,14 +14,14 @@ Outcome = TypeVar("Outcome")
 
 
 def in_order(
-    task: Callable[[Item], Outcome], items: Sequence[Item], settings: Settings
+    task: Callable[[Item], Outcome], items: Iterable[Item], settings: Settings
 ) -> Iterator[Outcome]:
     """Yield ``task(item)`` for each item.
 
     The order is fixed, so floating-point sums do not depend on the number of workers. Threads
     serve because numpy releases the interpreter lock.
     """
-    workers = min(settings.worker_count, len(items))
+    workers = min(settings.worker_count, length_hint(items, settings.worker_count) or 1)
     if settings.executor is None and workers <= 1:
         yield from map(task, items)
         return
@@ -37,3 +39,17 @@ def in_order(
             future.cancel()
         if settings.executor is None:
             executor.shutdown(wait=False)
+
+
+def resumable(
+    name: str, task: Callable[[Item], Outcome], items: Iterable[Item], settings: Settings
+) -> Iterator[Outcome]:
+    """Like `in_order`, but go on from the journal's outcomes. They must be plain JSON data."""
+    if settings.journal is None:
+        yield from in_order(task, items, settings)
+        return
+    finished = settings.journal.take(name)
+    yield from finished
+    for outcome in in_order(task, islice(items, len(finished), None), settings):
+        settings.journal.add(name, outcome)
+        yield outcome

@@ -41,16 +41,21 @@ def estimate(
             reason = f"'{method}' cannot work from a density alone. Choose 'quadrature'."
             raise InputError(reason, "method")
         return [replace(row, method=method) for row in quadrature(limit_state, joint, settings)]
-    used = set(limit_state.uses)
-    joint = joint.over(name for name in joint.names if name in used)
+    joint = used_by(limit_state, joint)
     if joint.dimension == 0:
-        return _without_randomness(method, limit_state, joint)
+        return without_randomness(method, limit_state, joint)
     module, name = _LOCATIONS[method].split(":")
     function: Method = getattr(import_module(f"reliability.methods.{module}"), name)
     return function(limit_state, joint, settings)
 
 
-def _without_randomness(method: str, limit_state: LimitState, joint: Joint) -> list[Estimate]:
+def used_by(limit_state: LimitState, joint: Joint) -> Joint:
+    """The distribution of the variables that the limit state uses."""
+    used = set(limit_state.uses)
+    return joint.over(name for name in joint.names if name in used)
+
+
+def without_randomness(method: str, limit_state: LimitState, joint: Joint) -> list[Estimate]:
     rows = Rows(limit_state, method)
     note = "No random variable enters this limit state."
     if method not in ("auto", "quadrature"):

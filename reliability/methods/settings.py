@@ -4,9 +4,11 @@ import os
 import zlib
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+
+from reliability.methods.journal import Journal
 
 # Called with a task's name, the work done and the work in all.
 Progress = Callable[[str, int, int], None]
@@ -21,6 +23,7 @@ class Settings:
     workers: int | None = None
     executor: Executor | None = None
     progress: Progress | None = None
+    journal: Journal | None = None
 
     @property
     def worker_count(self) -> int:
@@ -29,6 +32,10 @@ class Settings:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
+
+    def for_a_worker(self) -> "Settings":
+        """The settings for a task that itself runs on a worker."""
+        return replace(self, workers=1, executor=None, progress=None, journal=None)
 
 
 def stream(seed: int, purpose: str, *keys: int) -> np.random.Generator:

@@ -1,18 +1,19 @@
 """What every kind of model provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial, reduce
 from typing import Any, ClassVar
 
 import numpy as np
 
-from reliability.arrays import Values
+from reliability.arrays import Real, Values
+from reliability.files.reader import Reader
 from reliability.methods.settings import Settings
 from reliability.models.parameters import Binder, Formula, Parameter, limit_state
 from reliability.probability.joint import Joint
-from reliability.probability.limit_state import LimitState, Response
+from reliability.probability.limit_state import TRIAL_LOAD, LimitState, Response
 from reliability.schema import Spec
 
 
@@ -49,12 +50,24 @@ class Findings:
 class Assessment(ABC):
     """A model bound to its variables."""
 
-    life_units: Mapping[str, float] = {}
-    """The units that the life can have, the default first, each with its size in the default."""
+    life_units: tuple[str, ...] = ()
+    """The units that the life can have, the default first."""
+
+    binds_for_points = True
+    """Whether one binding serves points whose numbers differ: nothing rests on nominal values."""
 
     def __init__(self, binder: Binder) -> None:
-        self.joint = binder.joint
+        self._binder = binder
         self.parameters = binder.parameters
+
+    @property
+    def joint(self) -> Joint:
+        """The study's variables, and any that the model has added."""
+        return self._binder.joint
+
+    @property
+    def fitted(self) -> Mapping[str, float]:
+        return self._binder.quantities
 
     @abstractmethod
     def limit_states(self, design_lives: tuple[float, ...], life_unit: str) -> list[LimitState]:
@@ -66,7 +79,7 @@ class Assessment(ABC):
 
     def watches(self) -> list[Watch]:
         """The regions to warn of. The base watches every parameter's domain."""
-        bounded = [p for p in self.parameters if p.varies and p.domain != "any"]
+        bounded = [p for p in self.parameters if p.is_random and p.domain != "any"]
         amplitudes = [p for p in bounded if p.domain == "not negative"]
         watches = []
         if amplitudes:
@@ -89,7 +102,7 @@ class Assessment(ABC):
 
 def _keys(parameters: list[Parameter]) -> str:
     keys = [parameter.key for parameter in parameters]
-    return " or ".join(keys) if len(keys) <= 3 else f"{keys[0]}, {keys[1]} or another amplitude"
+    return " or ".join(keys) if len(keys) <= 3 else f"{keys[0]}, {keys[1]} or another number"
 
 
 def _outside(parameters: list[Parameter]) -> LimitState:
@@ -119,7 +132,22 @@ class FatigueModel(Model):
     critical_damage: Formula = 1.0
 
 
-def assess(model: Model, joint: Joint) -> Assessment:
+@dataclass(frozen=True)
+class LoadFactor:
+    """The model's ``load_factor``, times the one on trial in a search for the allowable load."""
+
+    parameter: Parameter
+
+    def __call__(self, values: Values) -> Real:
+        factor = self.parameter(values)
+        return factor * values[TRIAL_LOAD] if TRIAL_LOAD in values else factor
+
+
+def assess(
+    model: Model, joint: Joint, reader: Reader | None = None, per_point: Collection[str] = ()
+) -> Assessment:
     """Bind a model to its variables. Keys in errors start below ``model``."""
-    assessment: Assessment = type(model)._assessment(model, Binder(joint))
+    assessment: Assessment = type(model)._assessment(
+        model, Binder(joint, reader or Reader(), per_point)
+    )
     return assessment

@@ -1,116 +1,207 @@
-"""An S-N curve as a study states it."""
+"""An S-N curve over the variables, however it was stated."""
 
+import math
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Any
 
-from pydantic import model_validator
+import numpy as np
 
 from reliability.arrays import Real, Values
 from reliability.errors import InputError
-from reliability.fatigue.sn_curve import SNLine, strength_amplitude
-from reliability.models.parameters import Binder, Formula, Parameter
-from reliability.schema import Spec, one_of
+from reliability.fatigue.sn_curve import SNCurve, SNLine, basquin_line, strength_amplitude
+from reliability.fatigue.standards import thickness_factor
+from reliability.models.curve_spec import STANDARDS, Curve
+from reliability.models.parameters import Binder, Domain, Effect, Parameter
+from reliability.models.specimens import FittedTests, fit_tests
+from reliability.probability.distributions import Distribution, Lognormal, Normal
+from reliability.probability.variables import Correlation, VariableTables
 
 
-class Curve(Spec):
-    """``basis`` and ``m``, with ``K`` or with ``fatigue_limit`` and ``knee_cycles``.
-
-    All its stresses are amplitudes or all are ranges, as ``basis`` says, in MPa.
-    """
-
-    basis: Annotated[Literal["amplitude", "range"], one_of("amplitude", "range")] | None = None
-    m: Formula | None = None
-    K: Formula | None = None
-    fatigue_limit: Formula | None = None
-    knee_cycles: Formula | None = None
-    max_stress: Formula | None = None
-    life_factor: Formula = 1.0
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.basis is None:
-            raise InputError(
-                'missing. Say whether the curve\'s stresses are each an "amplitude" or a '
-                '"range"; a mix-up changes the life by a factor of 2**m.',
-                "basis",
-            )
-        if self.m is None:
-            raise InputError("missing. Give the slope of the curve.", "m")
-        knee = [self.fatigue_limit is not None, self.knee_cycles is not None]
-        if self.K is None and not all(knee):
-            raise InputError("give K, or fatigue_limit with knee_cycles.")
-        if self.K is not None and all(knee):
-            raise InputError("K follows from fatigue_limit and knee_cycles. Leave one of them out.")
-        return self
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class BoundCurve:
-    """A curve over the variables. Whatever its basis, it answers in amplitudes."""
+    """Whatever its basis, it answers in amplitudes."""
 
     to_amplitude: float
-    m: Parameter
+    m: Parameter | None
     constant: Parameter | None
+    basquin: tuple[Parameter, Parameter] | None
     limit: Parameter | None
     knee_cycles: Parameter | None
+    m2: Parameter | None
+    cutoff: Parameter | None
     highest: Parameter | None
-    life_factor: Parameter
+    life_factors: tuple[Parameter, ...]
+    thickness: tuple[Parameter, ...]
+    tests: FittedTests | None
 
     @property
     def limit_parameters(self) -> tuple[Parameter | None, ...]:
-        return (self.limit,) if self.limit else (self.m, self.constant, self.knee_cycles)
+        own = (self.limit,) if self.limit else (*self._point_parameters, self.knee_cycles)
+        return *own, *self.thickness
 
     @property
     def line_parameters(self) -> tuple[Parameter | None, ...]:
+        return *self._point_parameters, *self.life_factors, *self.thickness
+
+    @property
+    def _point_parameters(self) -> tuple[Parameter | None, ...]:
         point = (self.constant,) if self.constant else (self.limit, self.knee_cycles)
-        return (self.m, *point, self.life_factor)
+        return self.basquin or (self.m, *point)
+
+    @property
+    def slope_parameters(self) -> tuple[Parameter, ...]:
+        return tuple(p for p in (self.basquin[1] if self.basquin else self.m, self.m2) if p)
+
+    @property
+    def has_limit(self) -> bool:
+        return bool(self.limit or self.knee_cycles)
+
+    @property
+    def has_cutoff(self) -> bool:
+        """Whether small cycles do no damage at all."""
+        return bool(self.cutoff or (self.has_limit and not self.m2))
+
+    def _scale(self, values: Values) -> Real:
+        """The amplitude for one stress of the curve as stated. A thick plate lowers it."""
+        if not self.thickness:
+            return self.to_amplitude
+        actual, reference, exponent = (parameter(values) for parameter in self.thickness)
+        factor = thickness_factor(
+            thickness=actual, reference_thickness=reference, exponent=exponent
+        )
+        return self.to_amplitude / factor
 
     def _unscattered(self, values: Values) -> SNLine:
+        if self.basquin:
+            sigma_f, b = (parameter(values) for parameter in self.basquin)
+            return basquin_line(sigma_f=sigma_f * self._scale(values), b=b)
+        assert self.m
         if self.constant:
-            return SNLine(self.m(values), self.to_amplitude, self.constant(values))
-        assert self.limit and self.knee_cycles
+            return SNLine(self.m(values), self._scale(values), self.constant(values))
+        assert self.knee_cycles
         return SNLine(self.m(values), self.fatigue_limit(values), self.knee_cycles(values))
 
     def line(self, values: Values) -> SNLine:
         m, amplitude, cycles = self._unscattered(values)
-        return SNLine(m, amplitude, cycles * self.life_factor(values))
+        for factor in self.life_factors:
+            cycles = cycles * factor(values)
+        return SNLine(m, amplitude, cycles)
 
     def fatigue_limit(self, values: Values) -> Real:
-        """Zero if the curve has none. ``life_factor`` does not move it."""
+        """The knee's amplitude; zero if there is none. Scatter of the life does not move it."""
         if self.limit:
-            return self.to_amplitude * self.limit(values)
+            return self._scale(values) * self.limit(values)
         if self.knee_cycles:
             return strength_amplitude(self.knee_cycles(values), self._unscattered(values))
         return 0.0
 
     def max_stress(self, values: Values) -> Real:
-        return self.to_amplitude * self.highest(values) if self.highest else float("inf")
+        return self._scale(values) * self.highest(values) if self.highest else math.inf
+
+    def __call__(self, values: Values) -> SNCurve:
+        cutoff = self._scale(values) * self.cutoff(values) if self.cutoff else 0.0
+        limit = self.fatigue_limit(values)
+        if self.m2:
+            return SNCurve(self.line(values), cutoff, limit, self.m2(values))
+        return SNCurve(self.line(values), np.maximum(cutoff, limit))
 
 
-def bind_curve(curve: Curve, key: str, bind: Binder) -> BoundCurve:
-    """Compile a curve, and check its limits against each other at the means."""
+def bind_curve(curve: Curve, key: str, bind: Binder, suffix: str = "") -> BoundCurve:
+    """Compile a curve. ``suffix`` tells its variables and quantities from another curve's."""
+    stated: dict[str, Any] = dict(curve)
+    tests = fit_tests(curve.tests, f"{key}.tests", bind.reader) if curve.tests else None
+    if curve.standard:
+        design = STANDARDS[curve.standard].curves[str(curve.detail)]
+        stated |= {"basis": "range", "m": design.m, "m2": design.m2}
+        stated |= {"fatigue_limit": design.knee_range, "knee_cycles": design.knee_cycles}
+        stated["cutoff"] = design.cutoff_range if curve.cutoff is None else curve.cutoff
+    if curve.tests and tests:
+        stated |= _fitted(tests, key, bind, suffix, uncertain=curve.tests.parameter_uncertainty)
+        stated["max_stress"] = curve.max_stress or float(tests.stress.max())
+    elif curve.log10_std:
+        offset = STANDARDS[curve.standard].design_offset if curve.standard else 0.0
+        offset = offset if curve.design_offset is None else curve.design_offset
+        scatter = Normal(mean=offset * curve.log10_std, std=curve.log10_std)
+        bind.add_variables(VariableTables(variables={f"curve_scatter{suffix}": scatter}), key)
+        stated["scatter"] = f"10**curve_scatter{suffix}"
 
-    def strength(name: str) -> Parameter | None:
-        return bind.optional(getattr(curve, name), f"{key}.{name}", "positive", "resistance")
+    def number(name: str, effect: Effect = "resistance", domain: Domain = "positive") -> Any:
+        return bind.optional(stated.get(name), f"{key}.{name}", domain, effect)
 
-    assert curve.m is not None
-    # With K fixed, a later knee is a lower fatigue limit.
-    knee_effect: Literal["load", "resistance"] = "resistance" if curve.K is None else "load"
-    bound = BoundCurve(
-        to_amplitude=0.5 if curve.basis == "range" else 1.0,
-        m=bind(curve.m, f"{key}.m", "positive", "either"),
-        constant=strength("K"),
-        limit=strength("fatigue_limit"),
-        knee_cycles=bind.optional(curve.knee_cycles, f"{key}.knee_cycles", "positive", knee_effect),
-        highest=strength("max_stress"),
-        life_factor=bind(curve.life_factor, f"{key}.life_factor", "positive", "resistance"),
+    # Where the line is fixed otherwise, a later knee is a lower fatigue limit.
+    knee_effect: Effect = "resistance" if stated["fatigue_limit"] else "load"
+    sigma_f, b = number("sigma_f"), number("b", "either", "negative")
+    thickness = (
+        number("thickness", "load"),
+        number("reference_thickness"),
+        number("thickness_exponent", "load", "not negative"),
     )
-    means = bind.joint.means
-    limit, highest = bound.fatigue_limit(means), bound.max_stress(means)
-    if highest <= limit:
-        raise InputError(
-            f"{highest / bound.to_amplitude:g} must be above the fatigue limit, "
-            f"{limit / bound.to_amplitude:g}.",
-            f"{key}.max_stress",
-        )
+    bound = BoundCurve(
+        to_amplitude=0.5 if stated["basis"] == "range" else 1.0,
+        m=number("m", "either"),
+        constant=number("K"),
+        basquin=(sigma_f, b) if sigma_f else None,
+        limit=number("fatigue_limit"),
+        knee_cycles=number("knee_cycles", knee_effect),
+        m2=number("m2", "either"),
+        cutoff=number("cutoff"),
+        highest=number("max_stress"),
+        life_factors=tuple(filter(None, (number("life_factor"), number("scatter")))),
+        thickness=tuple(filter(None, thickness)),
+        tests=tests,
+    )
+    _check_order(bound, key, bind.joint.means)
     return bound
+
+
+def _fitted(
+    tests: FittedTests, key: str, bind: Binder, suffix: str, *, uncertain: bool
+) -> dict[str, Any]:
+    """The keys of a fitted line. Its scatter, and perhaps its parameters, become variables."""
+    fit = tests.fit
+    bind.quantities |= tests.quantities(suffix)
+    scatter, level, slope, spread = (
+        f"curve_{n}{suffix}" for n in ("scatter", "level", "slope", "spread")
+    )
+    variables: dict[str, Distribution] = {scatter: Normal(mean=0, std=fit.log10_std)}
+    if not uncertain:
+        bind.add_variables(VariableTables(variables=variables), key)
+        return {"m": fit.m, "K": f"10**{fit.log10_K!r}", "scatter": f"10**{scatter}"}
+    # At this log-stress the line's level is independent of its slope.
+    covariance = fit.covariance * fit.failures / (fit.failures - 2)
+    pivot = float(covariance[0, 1] / covariance[1, 1])
+    shift = np.array([[1, -pivot, 0], [0, 1, 0], [0, 0, 1]])
+    covariance = shift @ covariance @ shift.T
+    stds = np.sqrt(np.diag(covariance))
+    variables |= {
+        level: Normal(mean=fit.log10_K - fit.m * pivot, std=stds[0]),
+        slope: Normal(mean=fit.m, std=stds[1]),
+        spread: Lognormal(median=math.sqrt(fit.failures / (fit.failures - 2)), ln_std=stds[2]),
+    }
+    # Between a normal and a lognormal variable, Pearson's coefficient is that of the logs, shrunk.
+    shrink = stds[2] / math.sqrt(math.expm1(stds[2] ** 2))
+    correlations = tuple(
+        Correlation(between=(name, spread), pearson=shrink * covariance[i, 2] / (stds[i] * stds[2]))
+        for i, name in enumerate((level, slope))
+    )
+    bind.add_variables(VariableTables(variables=variables, correlations=correlations), key)
+    return {
+        "m": slope,
+        "K": f"10**({level} + {slope}*{pivot!r})",
+        "scatter": f"10**({scatter}*{spread})",
+    }
+
+
+def _check_order(curve: BoundCurve, key: str, means: Values) -> None:
+    scale = curve._scale(means)
+    limit = curve.fatigue_limit(means) / scale
+    cutoff = curve.cutoff.nominal if curve.cutoff else 0.0
+    if curve.highest and curve.highest.nominal <= max(limit, cutoff):
+        reason = (
+            f"{curve.highest.nominal:g} must be above the fatigue limit, {max(limit, cutoff):g}."
+        )
+        raise InputError(reason, f"{key}.max_stress")
+    if curve.has_limit and cutoff > limit:
+        raise InputError(
+            f"{cutoff:g} must not be above the fatigue limit, {limit:g}.", f"{key}.cutoff"
+        )

@@ -1,18 +1,20 @@
 """A model's physical numbers, each a constant or an expression over the variables."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
-from reliability.arrays import Real, Values
+from reliability.arrays import Array, Real, Values
 from reliability.errors import InputError
+from reliability.files.reader import Reader
 from reliability.probability.expression import Expression, parse
 from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState, Response
+from reliability.probability.variables import VariableTables, joint_of
 from reliability.schema import shown
 
 # A sampled strength of zero or less counts as this, which fails at once.
@@ -51,6 +53,12 @@ class Parameter:
     nominal: float
     """Its value at the variables' means."""
     varies: bool
+    """Whether it uses a random variable, or a constant that differs from point to point."""
+    is_random: bool
+
+    def check(self, means: Values) -> None:
+        """Refuse other means at which the value leaves its domain."""
+        _check_domain(float(self.expression(means)), 0.0, f"model.{self.key}", self.domain)
 
     def __call__(self, values: Values) -> Real:
         if not self.varies:
@@ -66,13 +74,33 @@ class Parameter:
         return value if inside else np.maximum(value, floor)
 
 
+def _check_domain(nominal: float, source: float | str, key: str, domain: Domain) -> None:
+    inside = nominal > 0 if domain == "positive" else (nominal < 0) == (domain == "negative")
+    if not (math.isfinite(nominal) and (inside or domain == "any")):
+        value = f"{nominal:g}"
+        if isinstance(source, str):
+            value = f"{shown(source)}, which is {nominal:g} at the variables' means,"
+        wanted = {"any": "finite", "not negative": "zero or more"}.get(domain, domain)
+        raise InputError(f"{value} is not allowed; it must be {wanted}.", key)
+
+
 class Binder:
     """Compiles a model's numbers against the variables, and checks them at the means."""
 
-    def __init__(self, joint: Joint) -> None:
+    def __init__(self, joint: Joint, reader: Reader, per_point: Collection[str] = ()) -> None:
         self.joint = joint
+        self.reader = reader
         self.parameters: list[Parameter] = []
-        self._random = frozenset(joint.names)
+        self.quantities: dict[str, float] = {}
+        """Numbers found on the way, such as a fitted slope."""
+        self._per_point = frozenset(per_point)
+
+    def add_variables(self, tables: VariableTables, key: str) -> None:
+        """Add variables that the model brings along, such as a curve's scatter."""
+        for name in tables.variables:
+            if name in self.joint.means:
+                raise InputError(f"it adds the variable '{name}'. Rename yours.", key)
+        self.joint = self.joint.beside(joint_of(tables))
 
     def __call__(self, source: float | str, key: str, domain: Domain, effect: Effect) -> Parameter:
         try:
@@ -81,20 +109,10 @@ class Binder:
             raise error.within(key) from None
         with np.errstate(all="ignore"):
             nominal = float(expression(self.joint.means))
-        allowed = {
-            "positive": nominal > 0,
-            "not negative": nominal >= 0,
-            "negative": nominal < 0,
-            "any": True,
-        }
-        if not (math.isfinite(nominal) and allowed[domain]):
-            value = f"{nominal:g}"
-            if isinstance(source, str):
-                value = f"{shown(source)}, which is {nominal:g} at the variables' means,"
-            wanted = {"any": "finite", "not negative": "zero or more"}.get(domain, domain)
-            raise InputError(f"{value} is not allowed; it must be {wanted}.", key)
-        varies = not self._random.isdisjoint(expression.names)
-        parameter = Parameter(key, expression, domain, effect, nominal, varies)
+        _check_domain(nominal, source, key, domain)
+        is_random = any(name not in self.joint.constants for name in expression.names)
+        varies = is_random or not self._per_point.isdisjoint(expression.names)
+        parameter = Parameter(key, expression, domain, effect, nominal, varies, is_random)
         self.parameters.append(parameter)
         return parameter
 
@@ -102,6 +120,36 @@ class Binder:
         self, source: float | str | None, key: str, domain: Domain, effect: Effect
     ) -> Parameter | None:
         return None if source is None else self(source, key, domain, effect)
+
+    def column(
+        self, sources: Sequence[float | str], key: str, domain: Domain, effect: Effect
+    ) -> "ParameterColumn":
+        """One number a row. ``key`` has ``{}`` where the row's number goes."""
+        return ParameterColumn.of(
+            [self(source, key.format(row), domain, effect) for row, source in enumerate(sources, 1)]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class ParameterColumn:
+    """Numbers along the first axis, with the samples along the second."""
+
+    nominal: Array
+    varying: Sequence[tuple[int, Parameter]] = ()
+
+    @classmethod
+    def of(cls, parameters: Sequence[Parameter]) -> "ParameterColumn":
+        varying = [(row, p) for row, p in enumerate(parameters) if p.varies]
+        return cls(np.array([p.nominal for p in parameters]), varying)
+
+    def __call__(self, values: Values) -> Array:
+        if not self.varying:
+            return self.nominal[:, None]
+        found = [(row, parameter(values)) for row, parameter in self.varying]
+        column = np.repeat(self.nominal[:, None], max(np.size(value) for _, value in found), axis=1)
+        for row, value in found:
+            column[row] = value
+        return column
 
 
 def names_in(*parameters: Parameter | None) -> tuple[str, ...]:
@@ -130,8 +178,8 @@ def _is_monotone(*parameters: Parameter | None) -> bool:
     """Whether every variable acts in proportion, and only as a load or only as a resistance."""
     effects: dict[str, Effect] = {}
     for parameter in parameters:
-        if parameter is not None and parameter.varies:
-            if parameter.effect == "either" or not parameter.expression.is_proportional:
+        if parameter is not None and parameter.is_random:
+            if parameter.effect == "either" or not parameter.expression.is_rising:
                 return False
             if effects.setdefault(names_in(parameter)[0], parameter.effect) != parameter.effect:
                 return False

@@ -51,6 +51,8 @@ class Distribution(Spec):
             return parent
         if not lower < upper:
             raise InputError(f"{lower:g} must be less than upper = {upper:g}.", "lower")
+        if self.lower is None and self.upper is None:
+            return parent
         if np.isinf(parent.to_normal(np.array([lower, upper]))).all() and (
             lower <= parent.moments[0] <= upper
         ):
@@ -242,9 +244,15 @@ class Rayleigh(Distribution):
         return WeibullMarginal(2.0, mode * math.sqrt(2))
 
 
-_FAMILIES = (Normal, Lognormal, Weibull, Gumbel, Gamma, Uniform, Exponential, Rayleigh)
+FAMILIES: dict[str, type[Distribution]] = {
+    "normal": Normal,
+    "lognormal": Lognormal,
+    "weibull": Weibull,
+    "gumbel": Gumbel,
+    "gamma": Gamma,
+    "uniform": Uniform,
+    "exponential": Exponential,
+    "rayleigh": Rayleigh,
+}
 
-AnyDistribution = Annotated[
-    SerializeAsAny[Distribution],
-    tagged("distribution", {family.__name__.lower(): family for family in _FAMILIES}),
-]
+AnyDistribution = Annotated[SerializeAsAny[Distribution], tagged("distribution", FAMILIES)]

@@ -20,10 +20,12 @@ class DesignPoint:
     """Each variable's share of the uncertainty; the shares add up to 1."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Estimate:
     """One method's result for one limit state at one design life."""
 
+    point: str | None = None
+    """With ``[points]``: the point's name."""
     limit_state: str
     design_life: float | None
     method: str

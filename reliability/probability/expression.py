@@ -100,8 +100,10 @@ class Expression:
         return tuple(dict.fromkeys(step for step in self.program if isinstance(step, str)))
 
     @property
-    def is_proportional(self) -> bool:
-        """Whether it is one variable, at most multiplied or divided by positive numbers."""
+    def is_rising(self) -> bool:
+        """Whether it plainly rises with its one variable: ``x``, ``2 * x / 3`` or ``10**x``."""
+        if self.program[:1] == (10.0,) and self.program[2:] == (_Apply(np.power, 2),):
+            return True
         uses = 0
         for previous, step in zip((None, *self.program), self.program, strict=False):
             if isinstance(step, _Apply):

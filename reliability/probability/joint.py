@@ -1,7 +1,7 @@
 """The joint distribution that the methods compute with."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +53,25 @@ class Joint:
         for name, marginal, z in zip(self.names, self.marginals, scores, strict=True):
             values[name] = marginal.from_normal(z)
         return values
+
+    def with_constants(self, constants: Mapping[str, float]) -> "Joint":
+        return replace(self, constants={**self.constants, **constants})
+
+    def beside(self, other: "Joint") -> "Joint":
+        """These variables together with others, of which they are independent."""
+
+        def block_diagonal(first: Array, second: Array) -> Array:
+            corner = np.zeros((len(first), len(second)))
+            return np.block([[first, corner], [corner.T, second]])
+
+        return Joint(
+            self.names + other.names,
+            self.distributions + other.distributions,
+            self.marginals + other.marginals,
+            block_diagonal(self.pearson, other.pearson),
+            block_diagonal(self.score_correlation, other.score_correlation),
+            {**self.constants, **other.constants},
+        )
 
     def over(self, names: Iterable[str]) -> "Joint":
         """The marginal distribution of these variables, in this order. Constants stay."""

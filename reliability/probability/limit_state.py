@@ -9,6 +9,9 @@ import numpy as np
 
 from reliability.arrays import Array, Real, Values
 
+# A constant of this name, which no variable can have, multiplies all stresses of a fatigue model.
+TRIAL_LOAD = ""
+
 # Beyond the logarithm of any double, so beyond every threshold of a life.
 _OFF_SCALE = 1000.0
 
@@ -60,6 +63,14 @@ class Response(NamedTuple):
         return margin
 
 
+class Boundary(NamedTuple):
+    """A limit state solved for one variable, where a model can do that in closed form."""
+
+    variable: str
+    function: Callable[[Values, Real], Real]
+    """From the other variables and the threshold, the value above which the part fails."""
+
+
 @dataclass(frozen=True, eq=False)
 class LimitState:
     """A vectorised function of the variables, and the thresholds below which it means failure.
@@ -75,6 +86,7 @@ class LimitState:
     monotone: bool = False
     """The model vouches that the response is continuous, and that the outcome only falls, or only
     rises, with each variable. No failure region can then hide, and methods search less."""
+    boundary: "Boundary | None" = None
 
     @cached_property
     def thresholds(self) -> Array:

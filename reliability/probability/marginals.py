@@ -61,6 +61,10 @@ class Marginal(ABC):
     def to_normal(self, x: Real) -> Real:
         """The inverse of `from_normal`; infinite outside the support."""
 
+    @abstractmethod
+    def log_pdf(self, x: Real) -> Real:
+        """The log of the density, inside the support."""
+
     @property
     @abstractmethod
     def moments(self) -> tuple[float, float]:
@@ -80,6 +84,9 @@ class NormalMarginal(Marginal):
     def to_normal(self, x: Real) -> Real:
         return (x - self.mean) / self.std
 
+    def log_pdf(self, x: Real) -> Real:
+        return -np.square(self.to_normal(x)) / 2 - math.log(self.std * math.sqrt(2 * math.pi))
+
     @property
     def moments(self) -> tuple[float, float]:
         return self.mean, self.std
@@ -96,6 +103,10 @@ class LognormalMarginal(Marginal):
     def to_normal(self, x: Real) -> Real:
         with np.errstate(divide="ignore"):
             return (np.log(np.maximum(x, 0.0)) - self.ln_mean) / self.ln_std
+
+    def log_pdf(self, x: Real) -> Real:
+        ln_x = np.log(x)
+        return NormalMarginal(self.ln_mean, self.ln_std).log_pdf(ln_x) - ln_x
 
     @property
     def moments(self) -> tuple[float, float]:
@@ -128,6 +139,10 @@ class WeibullMarginal(Marginal):
         with np.errstate(over="ignore"):
             return -special.ndtri_exp(-((np.maximum(x, 0.0) / self.scale) ** self.shape))
 
+    def log_pdf(self, x: Real) -> Real:
+        t = np.log(np.maximum(x / self.scale, 1e-300))
+        return math.log(self.shape / self.scale) + (self.shape - 1) * t - np.exp(self.shape * t)
+
     @property
     def moments(self) -> tuple[float, float]:
         mean = self.scale * math.gamma(1 + 1 / self.shape)
@@ -145,6 +160,10 @@ class GumbelMarginal(Marginal):
     def to_normal(self, x: Real) -> Real:
         with np.errstate(over="ignore"):
             return special.ndtri_exp(-np.exp((self.location - x) / self.scale))
+
+    def log_pdf(self, x: Real) -> Real:
+        t = (self.location - x) / self.scale
+        return t - np.exp(t) - math.log(self.scale)
 
     @property
     def moments(self) -> tuple[float, float]:
@@ -177,6 +196,15 @@ class GammaMarginal(Marginal):
             return np.where(np.abs(z) < 50, z, np.copysign(np.inf, z))
         return _score_of(special.gammainc(self.shape, t), special.gammaincc(self.shape, t))
 
+    def log_pdf(self, x: Real) -> Real:
+        a = self.shape
+        if a > _LARGE_SHAPE:  # the usual form cancels
+            z = self.to_normal(x)
+            slope = self._cornish_fisher(z + 0.01) - self._cornish_fisher(z - 0.01)
+            return np.log(normal_pdf(0.0) * 0.02 / (slope * self.scale)) - z * z / 2
+        t = np.maximum(x / self.scale, 1e-300)
+        return (a - 1) * np.log(t) - t - math.lgamma(a) - math.log(self.scale)
+
     def _cornish_fisher(self, z: Real) -> Real:
         root = math.sqrt(self.shape)
         return (
@@ -207,6 +235,9 @@ class UniformMarginal(Marginal):
         width = self.upper - self.lower
         return _score_of((x - self.lower) / width, (self.upper - x) / width)
 
+    def log_pdf(self, x: Real) -> Real:
+        return np.full(np.shape(x), -math.log(self.upper - self.lower))
+
     @property
     def moments(self) -> tuple[float, float]:
         return (self.lower + self.upper) / 2, (self.upper - self.lower) / math.sqrt(12)
@@ -221,8 +252,8 @@ class TruncatedMarginal(Marginal):
     upper: float
 
     @cached_property
-    def _ends(self) -> tuple[float, float]:
-        return float(self.parent.to_normal(self.lower)), float(self.parent.to_normal(self.upper))
+    def _ends(self) -> tuple[Real, Real]:
+        return self.parent.to_normal(self.lower), self.parent.to_normal(self.upper)
 
     @property
     def kept(self) -> float:
@@ -240,8 +271,11 @@ class TruncatedMarginal(Marginal):
 
     def to_normal(self, x: Real) -> Real:
         a, b = self._ends
-        z = np.clip(self.parent.to_normal(x), a, b)
-        return _score_of(normal_mass(a, z) / self.kept, normal_mass(z, b) / self.kept)
+        z, kept = np.clip(self.parent.to_normal(x), a, b), normal_mass(a, b)
+        return _score_of(normal_mass(a, z) / kept, normal_mass(z, b) / kept)
+
+    def log_pdf(self, x: Real) -> Real:
+        return self.parent.log_pdf(x) - math.log(self.kept)
 
     @cached_property
     def moments(self) -> tuple[float, float]:

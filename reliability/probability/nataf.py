@@ -17,21 +17,22 @@ from reliability.probability.marginals import Marginal, NormalMarginal, score_ru
 _TERMS = 160
 
 
-@lru_cache(maxsize=2048)
-def _hermite_coefficients(marginal: Marginal) -> Array:
+@lru_cache(maxsize=1)
+def _projections() -> Array:
+    """The orthonormal Hermite polynomials from degree 1, times the rule's weights."""
     z, weights = score_rule()
-    mean, std = marginal.moments
-    standardised = (marginal.from_normal(z) - mean) / std
-    coefficients = np.zeros(_TERMS)
+    rows = np.zeros((_TERMS, len(z)))
     previous, current = np.zeros_like(z), weights
     for k in range(1, _TERMS):
         previous, current = current, (z * current - math.sqrt(k - 1) * previous) / math.sqrt(k)
-        coefficients[k] = current @ standardised
-    return coefficients
+        rows[k] = current
+    return rows
 
 
-def _series(first: Marginal, second: Marginal) -> np.polynomial.Polynomial:
-    return np.polynomial.Polynomial(_hermite_coefficients(first) * _hermite_coefficients(second))
+@lru_cache(maxsize=2048)
+def _hermite_coefficients(marginal: Marginal) -> Array:
+    mean, std = marginal.moments
+    return np.asarray(_projections() @ ((marginal.from_normal(score_rule()[0]) - mean) / std))
 
 
 def score_correlation(first: Marginal, second: Marginal, pearson: float) -> float:
@@ -40,11 +41,15 @@ def score_correlation(first: Marginal, second: Marginal, pearson: float) -> floa
         return pearson
     from scipy.optimize import brentq
 
-    series = _series(first, second)
-    least, most = float(series(-1.0)), float(series(1.0))
+    terms, powers = _hermite_coefficients(first) * _hermite_coefficients(second), np.arange(_TERMS)
+
+    def series(rho: float) -> float:
+        return float(terms @ rho**powers)
+
+    least, most = series(-1.0), series(1.0)
     if not least < pearson < most:
         raise InputError(
             f"these two distributions cannot have a correlation of {pearson:.6g}. "
             f"Their pearson coefficient must lie strictly between {least:.4f} and {most:.4f}."
         )
-    return float(brentq(lambda rho: float(series(rho)) - pearson, -1.0, 1.0, xtol=1e-15))
+    return float(brentq(lambda rho: series(rho) - pearson, -1.0, 1.0, xtol=1e-15))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, model_validator
@@ -14,7 +14,7 @@ from reliability.probability.expression import RESERVED_NAMES
 from reliability.probability.joint import Joint
 from reliability.probability.marginals import Marginal
 from reliability.probability.nataf import score_correlation
-from reliability.schema import Number, Spec, shown
+from reliability.schema import Number, Spec, refuse_mix, shown
 
 MAX_VARIABLES = 1000
 
@@ -26,20 +26,23 @@ def _pair(names: object) -> object:
 
 
 class Correlation(Spec):
-    """The ``pearson`` coefficient or ``covariance`` of two variables themselves."""
+    """The ``pearson`` coefficient or ``covariance`` of two variables themselves.
+
+    In a study, ``from_samples`` estimates it from the paired samples of two measured variables.
+    """
 
     between: Annotated[tuple[str, str], BeforeValidator(_pair)]
     pearson: Number | None = None
     covariance: Number | None = None
+    from_samples: Literal[True] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if (self.pearson is None) == (self.covariance is None):
-            raise InputError("give either pearson or covariance.")
+        refuse_mix(self, "pearson", "covariance", "from_samples")
         return self
 
 
-def _few_enough(table: Any) -> Any:
+def few_enough(table: Any) -> Any:
     if isinstance(table, Mapping) and len(table) > MAX_VARIABLES:
         raise InputError(f"{len(table)} variables are too many; the limit is {MAX_VARIABLES}.")
     return table
@@ -48,7 +51,7 @@ def _few_enough(table: Any) -> Any:
 class VariableTables(Spec):
     """The ``[variables]`` and ``[[correlations]]`` of a study."""
 
-    variables: Annotated[dict[str, AnyDistribution], BeforeValidator(_few_enough)] = {}  # noqa: RUF012
+    variables: Annotated[dict[str, AnyDistribution], BeforeValidator(few_enough)] = {}  # noqa: RUF012
     correlations: tuple[Correlation, ...] = ()
 
     @cached_property
@@ -152,7 +155,8 @@ def _matrices(
 def _pearson(entry: Correlation, std_product: float) -> float:
     same = "For variables that move as one, use a single variable in both places."
     if entry.covariance is None:
-        assert entry.pearson is not None
+        if entry.pearson is None:
+            raise InputError("from_samples needs two variables that a study fits to samples.")
         if abs(entry.pearson) >= 1:
             raise InputError(f"{entry.pearson:g} must lie strictly between -1 and 1. {same}")
         return entry.pearson

@@ -2,46 +2,72 @@
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from typing import Any
 
+from reliability.probability.estimate import Estimate
 from reliability.report.quantities import describe
 from reliability.study.result import Result
 
-TABLES = ("estimates", "quantities", "safety_factors", "design_points", "warnings")
+_ESTIMATE_COLUMNS = [f.name for f in fields(Estimate) if f.name != "design_points"]
 
 
 def csv_files(result: Result) -> dict[str, bytes]:
     """File name to content, for every table that has rows."""
-    data = result.to_dict()
-    data["quantities"] = [
+    parts = {f.name: getattr(result, f.name) for f in fields(result)}
+    tables: dict[str, Any] = {name: part for name, part in parts.items() if isinstance(part, tuple)}
+    columns = _ESTIMATE_COLUMNS[0 if result.points else 1 :]
+    tables["estimates"] = (
+        {name: getattr(row, name) for name in columns} for row in result.estimates
+    )
+    tables["warnings"] = map(vars, result.warnings)
+    tables["correlations"] = (
+        {"first": row["between"][0], "second": row["between"][1], "pearson": row["pearson"]}
+        for row in result.correlations
+    )
+    tables["points"] = map(_flat_point, result.points)
+    tables["quantities"] = (
         {"name": name, "value": value, "unit": describe(name, result.life_unit or "")[0]}
         for name, value in result.quantities.items()
-    ]
-    data["design_points"] = [
-        {key: row[key] for key in ("limit_state", "design_life", "method")}
-        | {"rank": rank, "beta": point["beta"], "variable": name, "value": value}
-        | {"importance": point["importance"][name]}
-        for row in data["estimates"]
-        for rank, point in enumerate(row.pop("design_points"), start=1)
-        for name, value in point["values"].items()
-    ]
-    return {f"{name}.csv": _encode(data[name]) for name in TABLES if data[name]}
+    )
+    tables["design_points"] = (
+        {key: getattr(row, key) for key in columns[: columns.index("status")]}
+        | {"rank": rank, "beta": point.beta, "variable": name, "value": value}
+        | {"importance": point.importance[name]}
+        for row in result.estimates
+        for rank, point in enumerate(row.design_points, start=1)
+        for name, value in point.values.items()
+    )
+    return {f"{name}.csv": content for name, rows in tables.items() if (content := _encode(rows))}
+
+
+def _flat_point(row: Mapping[str, Any]) -> dict[str, Any]:
+    flat = {key: value for key, value in row.items() if key != "columns"}
+    for name, value in row["columns"].items():
+        while name in flat:
+            name = f"input_{name}"
+        flat[name] = value
+    return flat
 
 
 def _cell(value: Any) -> Any:
-    """Keep a spreadsheet from running a user's text as a formula."""
+    """Empty where JSON has null. A user's text is kept from running as a spreadsheet's formula."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{value}"
     return value
 
 
-def _encode(rows: Sequence[Mapping[str, Any]]) -> bytes:
-    columns = list(dict.fromkeys(key for row in rows for key in row))
+def _encode(rows: Iterable[Mapping[str, Any]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_cell, columns))
-    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
+    for index, row in enumerate(rows):
+        if index == 0:
+            writer.writerow(map(_cell, row))
+        writer.writerow(map(_cell, row.values()))
     content = text.getvalue()
     # Excel needs the byte-order mark to read anything but ASCII.
-    return content.encode("ascii" if content.isascii() else "utf-8-sig")
+    return content.encode("ascii" if content.isascii() else "utf-8-sig", "replace")

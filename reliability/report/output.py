@@ -1,5 +1,6 @@
 """Writes a result's files: all of them, or none."""
 
+import os
 import signal
 import tempfile
 import threading
@@ -9,16 +10,19 @@ from pathlib import Path
 
 from reliability.errors import AnalysisError, InputError
 from reliability.report.csv_tables import csv_files
+from reliability.schema import choose
 from reliability.study.result import Result
 
 # Lists what the last run wrote, so that the next can clear its leftovers and nothing else.
 _MANIFEST = ".written"
+_RESULT = "result.json"
 
 
 def check_writable(folder: Path) -> None:
     """Refuse a folder that cannot be written, without creating it."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    existing = folder
     try:
+        existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         with tempfile.TemporaryDirectory(dir=existing, prefix=".trial-"):
             pass
     except OSError as error:
@@ -28,11 +32,26 @@ def check_writable(folder: Path) -> None:
         raise InputError(reason, "--out") from None
 
 
-def write_outputs(result: Result, folder: Path) -> list[Path]:
-    """Write result.json, the CSV tables and the figures."""
-    from reliability.report.figures.catalogue import figure_files
+def write_report(
+    result: Result,
+    folder: str | os.PathLike[str],
+    *,
+    width: str = "double",
+    with_result: bool = True,
+) -> Path:
+    """Write report.html, the CSV tables, the figures and result.json; return the report's path.
 
-    files = csv_files(result) | figure_files(result) | {"result.json": result.to_json().encode()}
+    ``width`` is that of the figures, in columns of a journal: ``single`` or ``double``.
+    """
+    from reliability.report.figures.catalogue import WIDTHS, figure_files
+    from reliability.report.page import report_html
+
+    folder = Path(folder)
+    check_writable(folder)
+    files = csv_files(result) | figure_files(result, choose(width, WIDTHS, "width"))
+    files["report.html"] = report_html(result).encode(errors="replace")
+    if with_result:
+        files[_RESULT] = result.to_json().encode()
     try:
         _replace_files(files, folder)
     except OSError as error:
@@ -40,7 +59,7 @@ def write_outputs(result: Result, folder: Path) -> list[Path]:
             f"Cannot write to '{folder}': {error}. The earlier files there are unchanged; close "
             "any program that has one open."
         ) from None
-    return [folder / name for name in files]
+    return folder / "report.html"
 
 
 def _replace_files(files: Mapping[str, bytes], folder: Path) -> None:
@@ -48,7 +67,7 @@ def _replace_files(files: Mapping[str, bytes], folder: Path) -> None:
     manifest = folder / _MANIFEST
     earlier = manifest.read_text("utf-8", "replace").splitlines() if manifest.is_file() else []
     present = {path.name for path in folder.iterdir() if path.is_file()}
-    files = {**files, _MANIFEST: "\n".join(files).encode()}
+    files = {**files, _MANIFEST: "\n".join(name for name in files if name != _RESULT).encode()}
     with _uninterrupted(), tempfile.TemporaryDirectory(dir=folder, prefix=".new-") as scratch:
         new, old = Path(scratch, "new"), Path(scratch, "old")
         new.mkdir()

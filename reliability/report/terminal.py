@@ -7,7 +7,9 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from reliability.report.tables import Table, result_tables
+from reliability.report.summary import summary
+from reliability.report.tables.sections import answer_tables, check_tables, model_tables
+from reliability.report.tables.table import Table
 from reliability.study.result import Result
 from reliability.wording import printable
 
@@ -17,7 +19,8 @@ def print_summary(result: Result) -> None:
     console = Console(highlight=False, soft_wrap=True)
     width = min(console.width, 110) if console.is_terminal else 100
     lines = [Text(printable(result.title), style="bold")]
-    for table in result_tables(result):
+    lines += [_paragraph(sentence, width) for sentence in summary(result)]
+    for table in (*answer_tables(result), *check_tables(result), *model_tables(result)):
         lines += _table_lines(table, width)
     if result.warnings:
         lines.append(Text("\nWarnings", style="bold yellow"))

@@ -1,6 +1,8 @@
 """The ``[analysis]`` table of a study."""
 
+import math
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -8,7 +10,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from reliability.errors import InputError
 from reliability.methods.registry import METHODS
-from reliability.schema import Number, Positive, Spec, Whole, one_of
+from reliability.methods.settings import Progress, Settings
+from reliability.schema import Flag, Number, Positive, Spec, Whole, one_of
 
 MAX_DESIGN_LIVES = 1000
 DEFAULT_METHODS = ("fosm", "form", "openturns-form", "openturns-sampling")
@@ -55,7 +58,21 @@ def _ascending(lives: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(sorted(set(lives)))
 
 
-DesignLives = Annotated[tuple[Positive, ...], BeforeValidator(_lives), AfterValidator(_ascending)]
+def _probability(value: Any) -> Any:
+    if isinstance(value, int | float) and not 0 < value < 1:
+        raise InputError(f"{value:g} is not allowed; a target must lie between 0 and 1.")
+    if isinstance(value, float) and value < 1e-200:
+        raise InputError(f"{value:g} is too small; the least target is 1e-200.")
+    return value
+
+
+DesignLives = Annotated[
+    tuple[Positive, ...],
+    BeforeValidator(_lives, json_schema_input_type=float | list[float] | LifeRange),
+    AfterValidator(_ascending),
+]
+Probability = Annotated[Number, BeforeValidator(_probability)]
+_ONE_OR_MANY = BeforeValidator(as_list, json_schema_input_type=float | list[float])
 MethodName = Annotated[str, one_of(*METHODS)]
 
 
@@ -69,3 +86,29 @@ class Analysis(Spec):
     precision: Annotated[Number, Field(gt=0, le=0.5)] = 0.01
     max_evaluations: Annotated[Whole, Field(ge=10_000)] | None = None
     seed: Annotated[Whole, Field(ge=0)] = 0
+    service_life: Positive | None = None
+    target_pf: Annotated[tuple[Probability, ...], _ONE_OR_MANY] = ()
+    target_beta: Annotated[tuple[Annotated[Number, Field(ge=-8, le=30)], ...], _ONE_OR_MANY] = ()
+    sensitivity: Flag = False
+
+
+def targets_of(analysis: Analysis) -> list[float]:
+    """Every target, as a failure probability."""
+    from_beta = (math.erfc(beta / math.sqrt(2)) / 2 for beta in analysis.target_beta)
+    return list(dict.fromkeys([*analysis.target_pf, *from_beta]))
+
+
+def settings_of(
+    analysis: Analysis, workers: int | None, executor: Executor | None, progress: Progress | None
+) -> Settings:
+    if workers is not None and not (isinstance(workers, int) and workers >= 1):
+        raise InputError(f"{workers!r} is not allowed; it must be 1 or more.", "workers")
+    return Settings(
+        seed=analysis.seed,
+        samples=analysis.samples,
+        precision=analysis.precision,
+        max_evaluations=analysis.max_evaluations,
+        workers=workers,
+        executor=executor,
+        progress=progress,
+    )

@@ -9,7 +9,7 @@ from reliability.errors import InputError
 from reliability.methods.quadrature.planes import DensityPlane
 from reliability.methods.registry import estimate
 from reliability.methods.settings import Progress, Settings
-from reliability.models.base import Model, assess
+from reliability.models.base import Assessment, Model, assess
 from reliability.models.combined.model import Combined, CombinedAssessment
 from reliability.models.combined.regions import region_findings
 from reliability.models.function import function_limit_state
@@ -20,8 +20,7 @@ from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
 from reliability.probability.variables import Variables
 from reliability.schema import choose, from_table
-from reliability.study.analysis import Analysis
-from reliability.study.run import settings_of
+from reliability.study.analysis import Analysis, settings_of
 
 
 def failure_probability(
@@ -61,7 +60,10 @@ def failure_probability(
     )
     joint = _joint(variables)
     if isinstance(model, Model):
-        chosen = _limit_state(model, joint, analysis, limit_state, life_unit)
+        assessment = assess(model, joint)
+        if isinstance(variables, JointDensity) and assessment.joint.dimension > 2:
+            raise InputError("its curve adds a random variable, which a density lacks.", "model")
+        joint, chosen = assessment.joint, _limit_state(assessment, analysis, limit_state, life_unit)
     elif limit_state is None and life_unit is None and callable(model):
         chosen = function_limit_state(model, joint.means, analysis.design_life)
     else:
@@ -72,9 +74,8 @@ def failure_probability(
 
 
 def _limit_state(
-    model: Model, joint: Joint, analysis: Analysis, name: str | None, unit: str | None
+    assessment: Assessment, analysis: Analysis, name: str | None, unit: str | None
 ) -> LimitState:
-    assessment = assess(model, joint)
     units = assessment.life_units
     unit = choose(unit, units, "life_unit") if unit else next(iter(units), "")
     states = {s.name: s for s in assessment.limit_states(analysis.design_life or (), unit)}
@@ -117,6 +118,6 @@ def combined_regions(model: Combined, variables: Variables | JointDensity) -> Re
         raise InputError("give a Combined model.", "model")
     density = variables if isinstance(variables, JointDensity) else None
     found = region_findings(
-        assessment.stress, joint, Settings(), sampled_check=False, density=density
+        assessment.stress, assessment.joint, Settings(), sampled_check=False, density=density
     )
     return Regions(**found.quantities, notes=tuple(warning.message for warning in found.warnings))

@@ -1,12 +1,15 @@
-"""Chooses design lives for a study that names none."""
+"""The spread of the life: design lives for a study that names none, and a histogram."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from reliability.arrays import Array
+from reliability.methods.normals import normal_points
 from reliability.methods.settings import stream
 from reliability.methods.space import Space
+from reliability.models.pictures import rounded
 from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
 from reliability.study.analysis import log_spaced
@@ -28,6 +31,26 @@ def default_lives(life: LimitState, joint: Joint) -> tuple[float, ...]:
                 10.0**first, 10.0 ** (first + decades), 1 + decades * max(16 // decades, 1)
             )
     return log_spaced(1.0, 1e9, 10)
+
+
+def life_histogram(life: LimitState, joint: Joint) -> dict[str, Any] | None:
+    """The distribution of log10(life) in a plain sample, for a figure."""
+    joint = joint.over(life.uses)
+    count = min(30_000, 3_000_000 // max(joint.dimension, 1))
+    outcome = Space.of(life, joint).outcome(
+        normal_points(stream(0, "lives"), joint.dimension, count)
+    )
+    decades = _finite(outcome) / math.log(10)
+    if len(decades) < 100 or np.ptp(decades) < 1e-9:
+        return None
+    span = np.quantile(decades, [0.0002, 0.998])
+    counts, edges = np.histogram(decades, 50, (span[0], span[1]))
+    return {
+        "samples": count,
+        "log10_edges": edges.tolist(),
+        "density": rounded(counts / count / np.diff(edges)),
+        "infinite": float(np.mean(outcome >= 230)),
+    }
 
 
 def _finite(ln_lives: Array) -> Array:

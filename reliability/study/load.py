@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from reliability.errors import InputError, suggest
+from reliability.files.reader import Reader
 from reliability.schema import from_table
 from reliability.study.study import Study
 
@@ -18,13 +19,15 @@ def load_study(path: str | os.PathLike[str]) -> Study:
     """Read and check a study file. Anything wrong with it raises `InputError`."""
     path = Path(path)
     try:
-        return from_table(Study, {"title": path.stem} | _parse(_read(path)))
+        return from_table(
+            Study, {"title": path.stem} | _parse(read_text(path)), Reader(path.absolute().parent)
+        )
     except InputError as error:
         lines = (f"{path}: {line}" for line in str(error).splitlines())
         raise InputError("\n".join(lines)) from None
 
 
-def _read(path: Path) -> str:
+def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_STUDY_BYTES + 1)

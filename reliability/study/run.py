@@ -1,27 +1,26 @@
 """Runs a study."""
 
-import math
+import hashlib
+import json
+import os
 from concurrent.futures import Executor
+from dataclasses import replace
+from functools import cache
 from importlib import metadata
+from pathlib import Path
 from platform import python_version
+from typing import Any
 
-import numpy as np
-
-from reliability.errors import AnalysisError, InputError
-from reliability.fatigue.safety import relative_margin, safety_factor, safety_margin
-from reliability.methods.registry import estimate
-from reliability.methods.rows import Rows
+from reliability.errors import ReliabilityError
+from reliability.methods.journal import Journal
 from reliability.methods.settings import Progress, Settings
-from reliability.models.base import Assessment
-from reliability.probability.estimate import Estimate
-from reliability.probability.joint import Joint
-from reliability.probability.limit_state import LimitState
-from reliability.study.analysis import Analysis
+from reliability.models.base import Caution
+from reliability.study.analysis import Analysis, settings_of
+from reliability.study.case_report import CaseReport, report_case
 from reliability.study.lives import default_lives
-from reliability.study.result import Result, Row
-from reliability.study.study import Study, assessment_of, life_unit_of
-from reliability.study.verdicts import cross_check
-from reliability.study.watch import variable_warnings, watch_warnings
+from reliability.study.many_cases import report_points, sweep_rows
+from reliability.study.result import Result
+from reliability.study.study import Study, prepared
 
 
 def run(
@@ -29,122 +28,92 @@ def run(
     *,
     workers: int | None = None,
     executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Compute a study's answer and its cross-checks.
 
     ``workers`` is the number of threads (all cores by default), or with ``executor`` the number of
-    its workers to keep busy. Neither changes the result. ``progress(task, done, total)`` is called
+    its workers to keep busy. In the folder ``checkpoint``, a long run keeps its finished chunks, and
+    goes on from them. None of these changes the result. ``progress(task, done, total)`` is called
     during long steps. Raises `AnalysisError` if the answer itself cannot be computed.
     """
-    assessment, unit = assessment_of(study), life_unit_of(study)
-    joint = assessment.joint
-    analysis = _resolved(study, assessment, unit)
+    ready = prepared(study)
+    analysis = _resolved(study)
+    reader = ready.case.reader
+    record: dict[str, Any] = {
+        "versions": versions(),
+        "study": study.model_copy(update={"analysis": analysis}).model_dump(
+            mode="json", by_alias=True, exclude_none=True
+        ),
+        "files": tuple(reader.records.values()),
+    }
     settings = settings_of(analysis, workers, executor, progress)
-    checks = [name for name in dict.fromkeys(analysis.methods) if name != "auto"]
-
-    estimates: list[Estimate] = []
-    warnings = []
-    limit_states = assessment.limit_states(analysis.design_life or (), unit)
-    for limit_state in limit_states if study.variables else ():
-        answers = estimate("auto", limit_state, joint, settings)
-        others = [_checked(name, limit_state, joint, settings) for name in checks]
-        rows, cautions = cross_check(answers, others, unit)
-        estimates += rows
-        warnings += cautions
-
-    findings = assessment.findings(unit, settings, sampled_check="monte-carlo" in checks)
-    for name, value in findings.quantities.items():
-        if math.isnan(value) and not estimates:
-            raise AnalysisError(f"The quantity '{name}' is undefined (NaN) for these inputs.")
-    warnings += findings.warnings
-    warnings += watch_warnings(assessment, estimates, settings)
-    warnings += variable_warnings(joint, limit_states, assessment)
-    resolved = study.model_copy(update={"analysis": analysis})
+    if checkpoint is not None:
+        fingerprint = hashlib.sha256(json.dumps(record).encode()).hexdigest()
+        settings = replace(settings, journal=Journal(Path(checkpoint), fingerprint))
+    try:
+        report = _compute(study, analysis, settings)
+    except BaseException as error:
+        if settings.journal and not isinstance(error, ReliabilityError):
+            settings.journal.flush()
+        raise
+    remarks = [Caution("check-file", message) for message in reader.remarks.values()]
+    correlations = [
+        {"between": list(pair.between), "pearson": _pearson(study, *pair.between)}
+        for pair in ready.case.tables.correlations
+    ]
+    tables: dict[str, Any] = {name: tuple(rows) for name, rows in report.tables.items()}
     return Result(
         title=study.title,
-        life_unit=unit or None,
+        life_unit=analysis.life_unit,
         seed=analysis.seed,
-        versions=_versions(),
-        study=resolved.model_dump(mode="json", by_alias=True, exclude_none=True),
-        variables=_variable_rows(study, joint),
-        quantities={k: v for k, v in findings.quantities.items() if not math.isnan(v)},
-        estimates=tuple(estimates),
-        safety_factors=_safety_factors(findings.quantities.get("life"), analysis),
-        warnings=tuple(warnings),
-        pictures=findings.pictures,
+        **record,
+        **tables,
+        correlations=tuple(correlations),
+        fits=tuple(ready.variables.fits),
+        quantities=report.quantities,
+        estimates=tuple(report.estimates),
+        warnings=(*report.warnings, *ready.variables.warnings, *remarks),
+        pictures=report.pictures,
     )
 
 
-def settings_of(
-    analysis: Analysis, workers: int | None, executor: Executor | None, progress: Progress | None
-) -> Settings:
-    if workers is not None and not (isinstance(workers, int) and workers >= 1):
-        raise InputError(f"{workers!r} is not allowed; it must be 1 or more.", "workers")
-    return Settings(
-        seed=analysis.seed,
-        samples=analysis.samples,
-        precision=analysis.precision,
-        max_evaluations=analysis.max_evaluations,
-        workers=workers,
-        executor=executor,
-        progress=progress,
-    )
+def _compute(study: Study, analysis: Analysis, settings: Settings) -> CaseReport:
+    ready = prepared(study)
+    if study.points and ready.points:
+        return report_points(ready.case, ready.points, study.points.cross_check, analysis, settings)
+    report = report_case(ready.case, analysis, settings)
+    if ready.sweep:
+        report.tables["sweep"], warnings = sweep_rows(ready.sweep, analysis, settings)
+        report.warnings += warnings
+    return report
 
 
-def _resolved(study: Study, assessment: Assessment, unit: str) -> Analysis:
+def _resolved(study: Study) -> Analysis:
     """The analysis with its life unit and design lives filled in."""
-    lives = study.analysis.design_life
-    if unit and lives is None and study.variables:
-        lives = default_lives(assessment.limit_states((1.0,), unit)[-1], assessment.joint)
-    return study.analysis.model_copy(update={"design_life": lives, "life_unit": unit or None})
+    ready, analysis = prepared(study), study.analysis
+    case, unit, lives = ready.case, ready.life_unit, analysis.design_life
+    if unit and lives is None and (case.joint.means or ready.sweep):
+        lives = default_lives(case.assessment.limit_states((1.0,), unit)[-1], case.joint)
+    if analysis.service_life:
+        lives = tuple(sorted({*(lives or ()), analysis.service_life}))
+    return analysis.model_copy(update={"design_life": lives, "life_unit": unit or None})
 
 
-def _checked(
-    name: str, limit_state: LimitState, joint: Joint, settings: Settings
-) -> list[Estimate]:
-    """A cross-check that fails gives rows with a status, and does not stop the others."""
+def _pearson(study: Study, first: str, second: str) -> float:
+    joint = prepared(study).case.joint.over((first, second))
+    return float(joint.pearson[0, 1]) if joint.dimension == 2 else 0.0
+
+
+def versions() -> dict[str, str]:
+    packages = ("fatigue-reliability", "numpy", "scipy", "openturns")
+    return {"python": python_version()} | {package: _version(package) for package in packages}
+
+
+@cache
+def _version(package: str) -> str:
     try:
-        return estimate(name, limit_state, joint, settings)
-    except ImportError as error:
-        return Rows(limit_state, name).all_empty("not-applicable", f"Not installed: {error}")
-    except (AnalysisError, ArithmeticError, np.linalg.LinAlgError) as error:
-        return Rows(limit_state, name).all_empty("not-converged", str(error))
-
-
-def _variable_rows(study: Study, joint: Joint) -> tuple[Row, ...]:
-    stds = dict(zip(joint.names, joint.stds.tolist(), strict=True))
-    return tuple(
-        {
-            "name": name,
-            "distribution": stated.distribution,
-            "mean": joint.means[name],
-            "std": stds.get(name, 0.0),
-        }
-        for name, stated in study.variables.items()
-    )
-
-
-def _safety_factors(life: float | None, analysis: Analysis) -> tuple[Row, ...]:
-    """Kolenda 1992, Eq. 1.2, 1.5 and 1.7, at the variables' means."""
-    if life is None:
-        return ()
-    return tuple(
-        {
-            "design_life": design_life,
-            "factor": (factor := float(safety_factor(capacity=life, demand=design_life))),
-            "margin": float(safety_margin(capacity=life, demand=design_life)),
-            "relative_margin": float(relative_margin(factor)),
-        }
-        for design_life in analysis.design_life or ()
-    )
-
-
-def _versions() -> dict[str, str]:
-    versions = {"python": python_version()}
-    for package in ("fatigue-reliability", "numpy", "scipy", "openturns"):
-        try:
-            versions[package] = metadata.version(package)
-        except metadata.PackageNotFoundError:
-            versions[package] = "not installed"
-    return versions
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"

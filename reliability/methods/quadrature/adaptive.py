@@ -5,6 +5,7 @@ end, as it can from a Gauss rule.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,25 @@ _MAX_ROUNDS = 48
 _MAX_SPLITS = 1500
 
 
+@dataclass
+class Trace:
+    """How an integration went."""
+
+    rounds: list[tuple[Indices, Array, Array]] = field(default_factory=list)
+    """After each round of splitting: every integral's nodes, values and errors."""
+    panels: tuple[Array, Array, Indices, Array] | None = None
+
+    def rule(self, component: Indices) -> tuple[Array, Array, Indices]:
+        """The last nodes, weights and owners, where each integral's given component matters."""
+        assert self.panels is not None
+        lower, upper, owner, value = self.panels
+        share = value[component[owner], np.arange(len(owner))]
+        kept = share > 1e-8 * np.bincount(owner, share)[owner]
+        half = (upper - lower)[kept, None] / 2
+        nodes = lower[kept, None] + half * (1 + _NODES)
+        return nodes.ravel(), (half * _WEIGHTS).ravel(), np.repeat(owner[kept], len(_NODES))
+
+
 def integrate(
     integrand: Callable[[Array, Indices], Array],
     lower: Array,
@@ -29,6 +49,7 @@ def integrate(
     owner: Indices,
     count: int,
     tolerance: float | Array,
+    trace: "Trace | None" = None,
 ) -> tuple[Array, Array]:
     """Values and error bounds of ``count`` integrals, each to the relative ``tolerance``.
 
@@ -43,6 +64,9 @@ def integrate(
         allowed = tolerance * np.abs(values) + 1e-305
         unsettled = (errors > allowed) & (panels < most)
         split = (unsettled[:, owner] & (error * panels[owner] > allowed[:, owner])).any(axis=0)
+        if trace is not None:
+            trace.rounds.append((panels * len(_NODES), values, errors))
+            trace.panels = lower, upper, owner, value
         if round_ == _MAX_ROUNDS or not split.any():
             break
         middle = (lower[split] + upper[split]) / 2

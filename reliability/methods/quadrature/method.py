@@ -1,6 +1,6 @@
 """The ``quadrature`` method."""
 
-from reliability.methods.quadrature.regions import PROMISED_ERROR, integrate_sides
+from reliability.methods.quadrature.regions import PROMISED_ERROR, Masses, integrate_sides
 from reliability.methods.rows import Rows
 from reliability.methods.settings import Settings
 from reliability.probability.density import JointDensity
@@ -24,7 +24,11 @@ def quadrature(
             "not-applicable",
             f"Quadrature takes up to {MAX_DIMENSION} random variables, not {source.dimension}.",
         )
-    masses = integrate_sides(limit_state, source)
+    return rows_of(limit_state, integrate_sides(limit_state, source))
+
+
+def rows_of(limit_state: LimitState, masses: Masses) -> list[Estimate]:
+    rows = Rows(limit_state, "quadrature")
     estimates = []
     for index, (values, errors) in enumerate(zip(masses.values.T, masses.errors.T, strict=True)):
         small = values.argmin()

@@ -7,7 +7,7 @@ import numpy as np
 
 from reliability.arrays import Array, Indices, Values
 from reliability.errors import InputError
-from reliability.methods.quadrature.adaptive import integrate, sum_by
+from reliability.methods.quadrature.adaptive import Trace, integrate, sum_by
 from reliability.methods.quadrature.lines import LineCutter
 from reliability.methods.quadrature.planes import DensityPlane, NormalPlane, Plane, Weight
 from reliability.methods.space import Space
@@ -27,6 +27,9 @@ class Masses:
     values: Array
     errors: Array
     evaluations: int
+    cutter: LineCutter
+    trace: Trace
+    """Of the first order of integration; empty for a single variable."""
     undefined: float = 0.0
     """The probability that the limit state is NaN. It is part of the failing side."""
 
@@ -49,7 +52,9 @@ def integrate_sides(
     if isinstance(source, JointDensity) and weight is None:
         _check_total(values.sum(axis=0))
     evaluations = sum(result.evaluations for result in results)
-    return Masses(values, errors, evaluations, max(first.undefined, last.undefined))
+    return Masses(
+        values, errors, evaluations, first.cutter, first.trace, max(first.undefined, last.undefined)
+    )
 
 
 def _planes(source: Joint | JointDensity, *, both: bool) -> list[Plane]:
@@ -96,6 +101,7 @@ def _integrate_plane(limit_state: LimitState, plane: Plane, weight: Weight | Non
             result[:, part] = across(outer[part], owner[part])
         return result
 
+    trace = Trace()
     if single:
         centre = np.zeros((2, 1))
         lines = in_batches(np.zeros(count), np.arange(count)) / np.sqrt(plane.density(centre))
@@ -105,9 +111,9 @@ def _integrate_plane(limit_state: LimitState, plane: Plane, weight: Weight | Non
         owner = np.repeat(np.arange(count), len(edges) - 1)
         panels = np.tile(edges[:-1], count), np.tile(edges[1:], count), owner
         tolerance = np.array([[_TOLERANCE], [_TOLERANCE], [1e6], [1e6]])
-        totals, outer_errors = integrate(in_batches, *panels, count, tolerance)
+        totals, outer_errors = integrate(in_batches, *panels, count, tolerance, trace)
         values, errors = totals[:2], outer_errors[:2] + totals[2:]
-    masses = Masses(values, errors, space.evaluations)
+    masses = Masses(values, errors, space.evaluations, cutter, trace)
     if cutter.undefined_at is None:
         return masses
     return _with_undefined(masses, space, plane, cutter.undefined_at)

@@ -1,16 +1,14 @@
 """Explore, cover and sample, until the precision is reached or the budget is spent."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.arrays import Real, Values
 from reliability.methods.rare.chains import Chains
 from reliability.methods.rare.cover import cover
 from reliability.methods.rare.explore import Survey, explore
-from reliability.methods.rare.run import REPLICATES, STUDENT_T, Run, Sampler
+from reliability.methods.rare.run import STUDENT_T, Run, Sampler
 from reliability.methods.rows import Rows, binomial_interval
 from reliability.methods.settings import Settings, stream
 from reliability.methods.space import Space
@@ -38,30 +36,6 @@ class Sampled:
     blind: bool
     """Points are known whose weights are too heavy for a sample of this size to account for."""
     evaluations: int
-
-
-def importance_sampling(
-    limit_state: LimitState, joint: Joint, settings: Settings
-) -> list[Estimate]:
-    """One weighted sample for all design lives."""
-    return estimates_from(sample(limit_state, joint, settings), settings.precision)
-
-
-def mean_over_failure(
-    function: Callable[[Values], Real], limit_state: LimitState, joint: Joint, settings: Settings
-) -> tuple[float, float]:
-    """The mean of a function that counts only on the failing side, and its 95 % half-width."""
-    run = sample(limit_state, joint, settings).run
-    space = Space.of(limit_state, joint)
-    sums = np.zeros(REPLICATES)
-    chunks = max(run.chunks, 32)
-    for chunk in range(chunks):
-        u = run.sampler.points(chunk)
-        with np.errstate(all="ignore"):
-            terms = np.where(space.rank(u) < 0, function(joint.physical(u)), 0.0)
-        sums += (terms * run.sampler.weights(u)).reshape(-1, REPLICATES).sum(axis=0)
-    means = sums * REPLICATES / (chunks * run.sampler.chunk_size)
-    return float(means.mean()), STUDENT_T * float(means.std(ddof=1)) / math.sqrt(REPLICATES)
 
 
 def sample(limit_state: LimitState, joint: Joint, settings: Settings) -> Sampled:

@@ -111,9 +111,8 @@ class Sampler:
             undefined_at = u[:, nan][:, np.square(u[:, nan]).sum(axis=0).argmin()]
             outcome[nan] = -np.inf
         thresholds = self.limit_state.thresholds
-        bins = _bins(outcome, thresholds)
+        bins, cells = bins_of(outcome, thresholds)
         size = len(thresholds) + 1
-        cells = (bins.reshape(-1, REPLICATES) + size * np.arange(REPLICATES)).ravel()
         sums = np.bincount(cells, weights, size * REPLICATES).reshape(REPLICATES, size)
         largest = np.zeros(size)
         np.maximum.at(largest, bins, weights)
@@ -121,8 +120,14 @@ class Sampler:
         return Tally(np.asarray(sums, dtype=float), largest, heavy, undefined, undefined_at)
 
 
-def _bins(outcome: Array, thresholds: Array) -> Indices:
-    """How many thresholds each outcome survives."""
+def bins_of(outcome: Array, thresholds: Array) -> tuple[Indices, Indices]:
+    """How many thresholds each outcome survives, and its cell in a table of replicates by bins."""
+    bins = _survived(outcome, thresholds)
+    cells = bins.reshape(-1, REPLICATES) + (len(thresholds) + 1) * np.arange(REPLICATES)
+    return bins, cells.ravel()
+
+
+def _survived(outcome: Array, thresholds: Array) -> Indices:
     if len(thresholds) > 100:
         return thresholds.searchsorted(outcome, side="right")
     # Comparing with all is several times faster than a binary search's mispredicted branches.
@@ -165,18 +170,23 @@ class Run:
                 name = f"auto, {self.sampler.limit_state.name}"
                 settings.progress(name, self.samples, chunks * size)
 
+    def replicates(self) -> Array:
+        """Each replicate's estimate of each rare side."""
+        return self.over_rare_side(np.add, self.sums) * (REPLICATES / self.samples)
+
     def read(self) -> tuple[Array, Array]:
         """The probability of each rare side, and its coefficient of variation (0 if unseen)."""
-        replicates = self._over_rare_side(np.add, self.sums)
+        replicates = self.over_rare_side(np.add, self.sums)
         total = replicates.sum(axis=0)
         divisor = np.where(total > 0, total, 1.0)
         scatter = (replicates / divisor).var(axis=0, ddof=1) * REPLICATES
         # The replicates may agree by chance. One more sample of the largest weight is the least
         # by which the estimate is uncertain, and a sample ruled by one weight is never precise.
-        grain = self._over_rare_side(np.maximum, self.largest) / divisor
+        grain = self.over_rare_side(np.maximum, self.largest) / divisor
         return total / self.samples, np.sqrt(scatter + grain**2)
 
-    def _over_rare_side(self, operation: np.ufunc, bins: Array) -> Array:
+    def over_rare_side(self, operation: np.ufunc, bins: Array) -> Array:
+        """Reduce, along the last axis, the bins on the rare side of each threshold."""
         failing = operation.accumulate(bins, axis=-1)[..., :-1]
         surviving = operation.accumulate(bins[..., ::-1], axis=-1)[..., -2::-1]
         return np.where(self.sides > 0, failing, surviving)

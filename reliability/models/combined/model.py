@@ -1,6 +1,8 @@
 """``kind = "combined"``: its schema, limit states and quantities."""
 
 import math
+from dataclasses import replace
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -12,9 +14,10 @@ from reliability.models.base import Assessment, Caution, FatigueModel, Findings,
 from reliability.models.combined.picture import picture
 from reliability.models.combined.regions import region_findings
 from reliability.models.combined.stress import CombinedStress, Part
-from reliability.models.curve import Curve, bind_curve
+from reliability.models.curve import bind_curve
+from reliability.models.curve_spec import Curve
 from reliability.models.parameters import Binder, Formula, limit_state
-from reliability.probability.limit_state import LimitState
+from reliability.probability.limit_state import Boundary, LimitState
 from reliability.schema import Spec, one_of
 from reliability.wording import number
 
@@ -27,7 +30,7 @@ class StressComponent(Spec):
 
 
 class CombinedAssessment(Assessment):
-    life_units = {"cycles": 1.0}  # noqa: RUF012
+    life_units = ("cycles",)
 
     def __init__(self, model: "Combined", bind: Binder) -> None:
         super().__init__(bind)
@@ -46,9 +49,16 @@ class CombinedAssessment(Assessment):
 
     def limit_states(self, design_lives: tuple[float, ...], life_unit: str) -> list[LimitState]:
         stress = self.stress
-        return [
+        states = [
             limit_state("endurance", stress.endurance, stress.endurance_parameters),
             limit_state("life", stress.life, stress.life_parameters, design_lives),
+        ]
+        if (part := stress.solved_for()) is None:
+            return states
+        variable = part.amplitude.expression.names[0]
+        return [
+            replace(state, boundary=Boundary(variable, partial(stress.boundary, part, state.name)))
+            for state in states
         ]
 
     def watches(self) -> list[Watch]:
@@ -105,11 +115,17 @@ class CombinedAssessment(Assessment):
 
 def _part(component: StressComponent, name: str, bind: Binder) -> Part:
     curve = component.curve
+    for key in ("m2", "cutoff", "standard"):
+        if getattr(curve, key) is not None:
+            reason = (
+                "this model takes one slope down to the fatigue limit (Eq. 2.2). Remove the key."
+            )
+            raise InputError(reason, f"{name}.curve.{key}")
     if curve.fatigue_limit is None and curve.knee_cycles is None:
         reason = "missing. The safe region (Eq. 2.5) needs the fatigue limit of each curve."
         raise InputError(reason, f"{name}.curve.fatigue_limit")
     amplitude = bind(component.amplitude, f"{name}.amplitude", "not negative", "load")
-    return Part(amplitude, bind_curve(curve, f"{name}.curve", bind))
+    return Part(amplitude, bind_curve(curve, f"{name}.curve", bind, f"_{name}"))
 
 
 class Combined(FatigueModel):

@@ -8,7 +8,7 @@ from reliability.arrays import Array
 from reliability.methods.settings import stream
 from reliability.models.combined.regions import AmplitudePlane
 from reliability.models.combined.stress import CombinedStress
-from reliability.models.curve_picture import curve_picture, rounded
+from reliability.models.pictures import curve_picture, rounded
 from reliability.probability.joint import Joint
 from reliability.probability.marginals import normal_pdf
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from reliability.arrays import Real, Values
 from reliability.fatigue.combined import damage_sum
+from reliability.methods.evidence import mean_over_failure
 from reliability.methods.monte_carlo import sample_mean
 from reliability.methods.quadrature.method import MAX_DIMENSION
 from reliability.methods.quadrature.regions import PROMISED_ERROR, integrate_sides
-from reliability.methods.rare.method import mean_over_failure
 from reliability.methods.registry import estimate
 from reliability.methods.settings import Settings
 from reliability.models.base import Caution, Findings

@@ -7,8 +7,10 @@ import numpy as np
 
 from reliability.arrays import Real, Values
 from reliability.fatigue.combined import damage_sum, ln_life_linear_interaction, utilisation
+from reliability.fatigue.sn_curve import damage_per_cycle, strength_amplitude
+from reliability.models.base import LoadFactor
 from reliability.models.curve import BoundCurve
-from reliability.models.parameters import Parameter
+from reliability.models.parameters import Parameter, names_in
 from reliability.probability.limit_state import Response
 
 
@@ -43,7 +45,8 @@ class CombinedStress:
 
     @property
     def validity_parameters(self) -> Parameters:
-        return *self._loads, self.bending.curve.highest, self.tension.curve.highest
+        curves = self.bending.curve, self.tension.curve
+        return *self._loads, *(p for curve in curves for p in (curve.highest, *curve.thickness))
 
     @property
     def life_parameters(self) -> Parameters:
@@ -53,7 +56,7 @@ class CombinedStress:
 
     def amplitudes(self, values: Values) -> tuple[Real, Real]:
         bending, tension = self.bending.amplitude(values), self.tension.amplitude(values)
-        factor = self.load_factor(values)
+        factor = LoadFactor(self.load_factor)(values)
         if isinstance(factor, float) and factor == 1:
             return bending, tension
         return bending * factor, tension * factor
@@ -84,6 +87,35 @@ class CombinedStress:
             "bending_line": self.bending.curve.line(values),
             "tension_line": self.tension.curve.line(values),
         }
+
+    def solved_for(self) -> Part | None:
+        """A part whose amplitude is a variable by itself, which nothing else uses."""
+        for part in (self.tension, self.bending):
+            own = part.amplitude.expression
+            others = names_in(*(p for p in self.life_parameters if p is not part.amplitude))
+            if part.amplitude.is_random and own.program == own.names and own.names[0] not in others:
+                return part
+        return None
+
+    def boundary(self, part: Part, limit_state: str, values: Values, ln_life: Real) -> Real:
+        """The amplitude of ``part`` above which it fails; -inf if the other one alone is enough."""
+        other = self.bending if part is self.tension else self.tension
+        factor = LoadFactor(self.load_factor)(values)
+        given = other.amplitude(values) * factor
+        limit = part.curve.fatigue_limit(values) * (1 - given / other.curve.fatigue_limit(values))
+        if limit_state == "life":
+            cycles = np.exp(ln_life) / self.critical_damage(values)
+            own_line, other_line = part.curve.line(values), other.curve.line(values)
+            if self.linear:
+                room = 1 - given / strength_amplitude(cycles, other_line)
+            else:
+                left = 1 - cycles * damage_per_cycle(given, other_line)
+                room = np.where(left < 0, -1.0, np.maximum(left, 0.0) ** (1 / own_line.m))
+            limit = np.maximum(limit, strength_amplitude(cycles, own_line) * room)
+            if self.fails_beyond:
+                end = part.curve.max_stress(values) * (1 - given / other.curve.max_stress(values))
+                limit = np.minimum(limit, end)
+        return np.where(limit < 0, -np.inf, limit / factor)
 
     def endurance(self, values: Values) -> Response:
         return Response(self.safe_margin(*self.amplitudes(values), values))

@@ -1,20 +1,21 @@
 """Which figures a result has, and their files."""
 
 import io
+import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.style
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
+from reliability.report.figures import design, evidence, loading, sweeps
 from reliability.report.figures.curves import plot_failure_probability, plot_reliability
-from reliability.report.figures.regions import plot_regions, plot_sn_curves
+from reliability.report.figures.regions import plot_fit, plot_regions, plot_sn_curves
 from reliability.report.figures.style import literal
+from reliability.report.tables.table import when
 from reliability.study.result import Result
 
 # Inches: the usual 90 and 190 mm of a journal page.
@@ -37,76 +38,200 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 
 
-@dataclass(frozen=True)
-class Plate:
-    """A figure of one or two panels."""
+class Panel(NamedTuple):
+    plot: Callable[[Result, Axes], Axes]
+    caption: str
+
+
+class Plate(NamedTuple):
+    """A figure file of one or two panels."""
 
     name: str
-    caption: str
-    panels: Sequence[Callable[[Result, Axes], Axes]]
-    legend_below: bool = False
-    """One legend for all panels, where it cannot cover the data."""
+    panels: Sequence[Panel]
 
 
-def plates(result: Result) -> Iterator[Plate]:
-    if result.select(limit_state="life"):
-        caption = "Reliability (a) and failure probability (b) against design life, by each method."
-        yield Plate("reliability", caption, (plot_reliability, plot_failure_probability), True)
-    if "regions" in result.pictures:
-        caption = "The S-N curves (a), and the regions of the amplitude plane (b)."
-        yield Plate("regions", caption, (plot_sn_curves, plot_regions))
+def plates(result: Result) -> list[Plate]:
+    """The figures that this result has, in reading order."""
+    pictures, moment = result.pictures, when(result)
+    curve = any(row.pf is not None for row in result.select(limit_state="life"))
+    many = len(result.study.get("analysis", {}).get("design_life", ())) > 1
+    importance = len(design.importance_rows(result)) > 1
+    loads = many and any(row["status"] == "ok" for row in result.allowable_loads)
+    annual = many and any(row["status"] == "ok" for row in result.annual_probabilities)
+    ranked = any(row["beta"] is not None for row in result.points[:15])
+    curves_plate = "regions" if "regions" in pictures else "curves"
+    catalogue: list[tuple[str, object, Callable[[Result, Axes], Axes], str]] = [
+        ("points", ranked, design.plot_worst_points, f"The worst points{moment}."),
+        ("points", ranked and many, design.plot_point_curves, "The curves of the worst points."),
+        (
+            "reliability",
+            curve,
+            plot_reliability,
+            "Reliability against design life, by each method.",
+        ),
+        (
+            "reliability",
+            curve,
+            plot_failure_probability,
+            "Failure probability against design life, by each method.",
+        ),
+        (
+            "design",
+            loads,
+            design.plot_allowable_load,
+            "The factor on all stresses that meets each target.",
+        ),
+        (
+            "design",
+            annual,
+            design.plot_annual_probability,
+            "Failure in the last year, given survival until then.",
+        ),
+        (
+            "sensitivity",
+            design.tornado_rows(result),
+            design.plot_tornado,
+            f"Which statistic matters{moment}.",
+        ),
+        ("sensitivity", importance, design.plot_importance, f"Which uncertainty governs{moment}."),
+        ("sweep", result.sweep, sweeps.plot_sweep, "The answer for each case of the sweep."),
+        ("sweep", sweeps.has_map(result), sweeps.plot_beta_map, f"The reliability index{moment}."),
+        ("load", "signal" in pictures, loading.plot_signal, "The stress signal."),
+        (
+            "load",
+            "ranges" in pictures,
+            loading.plot_ranges,
+            "The stress ranges of one repeat, and their damage.",
+        ),
+        ("load", "psd" in pictures, loading.plot_psd, "The one-sided power spectral densities."),
+        (
+            "load",
+            "period" in pictures,
+            loading.plot_period,
+            "The most damaging state, and its equivalent in-phase stress.",
+        ),
+        (
+            "load",
+            "states" in pictures,
+            loading.plot_damage_by_state,
+            "Each state's share of Miner's damage.",
+        ),
+        (
+            curves_plate,
+            "curves" in pictures,
+            plot_sn_curves,
+            "The S-N curves at the variables' means.",
+        ),
+        (
+            curves_plate,
+            "regions" in pictures,
+            plot_regions,
+            "The regions of the amplitude plane, and the density.",
+        ),
+        ("fit", "tests" in pictures, plot_fit, "The test results and the fitted curves."),
+        (
+            "evidence",
+            "lives" in pictures,
+            evidence.plot_life_distribution,
+            "The distribution of the life, from a plain sample.",
+        ),
+        (
+            "evidence",
+            "convergence" in pictures,
+            evidence.plot_convergence,
+            f"How the answer{moment} settled.",
+        ),
+    ]
+    grouped: dict[str, list[Panel]] = {}
+    for name, present, plot, caption in catalogue:
+        if present:
+            grouped.setdefault(name, []).append(Panel(plot, caption))
+    return [Plate(*item) for item in grouped.items()]
 
 
 @contextmanager
-def _house_style() -> Iterator[None]:
+def house_style() -> Iterator[None]:
     with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
 
 
-def draw(plate: Plate, result: Result, width: str = "double") -> Figure:
-    """Panels stand side by side at double width, and above each other at single."""
+def draw(plate: Plate, result: Result, width: str = "double", *, titled: bool = True) -> Figure:
+    """Panels stand side by side at double width, and above each other at single.
+
+    Legends go below the axes, where they cannot cover the data.
+    """
     count = len(plate.panels)
     rows, columns = (1, count) if width == "double" else (count, 1)
-    figure = Figure(figsize=(WIDTHS[width], 0.3 + 2.9 * rows), layout="constrained")
-    if result.title:
-        figure.suptitle(literal(result.title, int(12 * WIDTHS[width])), fontsize=9.5)
-    for index, panel in enumerate(plate.panels):
-        ax = panel(result, figure.add_subplot(rows, columns, index + 1))
+    figure = Figure(layout="constrained")
+    title = literal(result.title, int(12 * WIDTHS[width])) if titled else ""
+    if title:
+        figure.suptitle(title, fontsize=9.5)
+    parts = figure.subfigures(rows, columns, squeeze=False).ravel()
+    legend_rows = 0
+    for index, (panel, part) in enumerate(zip(plate.panels, parts, strict=True)):
+        ax = panel.plot(result, part.add_subplot())
         if count > 1:
-            ax.set_title(f"({'abcd'[index]})", loc="left")
-    if plate.legend_below:
-        entries: dict[str, Artist] = {}
-        for ax in figure.axes:
-            handles, labels = ax.get_legend_handles_labels()
-            entries |= dict(zip(labels, handles, strict=True))
-            if legend := ax.get_legend():
-                legend.remove()
-        per_row = 5 if width == "double" else 2
-        figure.set_figheight(figure.get_figheight() + 0.17 * -(-len(entries) // per_row))
-        figure.legend(
-            entries.values(),
-            entries,
-            loc="outside lower center",
-            ncols=per_row,
-            frameon=False,
-            fontsize="small",
-        )
+            ax.set_title(f"({'ab'[index]})", loc="left")
+        legend_rows = max(legend_rows, _move_legend(ax, part, WIDTHS[width] / columns))
+    heading = 0.1 + 0.17 * (title.count("\n") + 1) if title else 0.0
+    figure.set_size_inches(WIDTHS[width], heading + rows * (2.6 + 0.15 * legend_rows))
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # lay out once, not once a format
     return figure
 
 
-def figure_files(
-    result: Result, width: str = "double", formats: Sequence[str] = FORMATS
-) -> dict[str, bytes]:
+def _move_legend(ax: Axes, part: SubFigure, inches: float) -> int:
+    """Move the legend below the axes, and return its lines."""
+    legend = ax.get_legend()
+    if legend is None:
+        return 0
+    labels, title = [text.get_text() for text in legend.get_texts()], legend.get_title().get_text()
+    handles: Any = legend.legend_handles
+    legend.remove()
+    longest = max(
+        len(re.sub(r"[$\\_]", "", line)) for label in labels for line in label.split("\n")
+    )
+    per_row = max(min(int((inches - 0.1) / (0.4 + 0.052 * longest)), len(labels)), 1)
+    part.legend(
+        handles,
+        labels,
+        title=title or None,
+        loc="outside lower center",
+        ncols=per_row,
+        frameon=False,
+        fontsize=7,
+        title_fontsize=7,
+        columnspacing=1.0,
+        handlelength=1.8,
+        handletextpad=0.5,
+    )
+    return -(-len(labels) // per_row) + bool(title)
+
+
+def _encoded(figure: Figure, extension: str) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=extension, dpi=300, metadata=_METADATA[extension])
+    return buffer.getvalue()
+
+
+def figure_files(result: Result, width: str = "double") -> dict[str, bytes]:
     """File name to content, for every figure in every format."""
-    files = {}
-    with _house_style():
-        for plate in plates(result):
-            figure = draw(plate, result, width)
-            figure.draw_without_rendering()
-            figure.set_layout_engine("none")  # lay out once, not once a format
-            for extension in formats:
-                buffer = io.BytesIO()
-                figure.savefig(buffer, format=extension, dpi=300, metadata=_METADATA[extension])
-                files[f"{plate.name}.{extension}"] = buffer.getvalue()
-    return files
+    with house_style():
+        figures = ((plate.name, draw(plate, result, width)) for plate in plates(result))
+        return {
+            f"{name}.{kind}": _encoded(figure, kind) for name, figure in figures for kind in FORMATS
+        }
+
+
+def panel_images(result: Result) -> list[tuple[str, bytes]]:
+    """Each panel's caption and SVG, so that a page can set them in one or two columns."""
+    with house_style():
+        return [
+            (
+                panel.caption,
+                _encoded(draw(Plate("", [panel]), result, "single", titled=False), "svg"),
+            )
+            for plate in plates(result)
+            for panel in plate.panels
+        ]

@@ -9,7 +9,7 @@ from reliability.arrays import Array
 from reliability.errors import InputError
 from reliability.probability.estimate import Estimate
 from reliability.report.figures import style
-from reliability.report.tables import check_methods
+from reliability.report.tables.methods import check_methods
 from reliability.study.result import Result
 from reliability.study.verdicts import LABELS
 
@@ -85,8 +85,27 @@ def _draw_methods(result: Result, ax: Axes, field: str) -> None:
                     color=look["color"],
                     linewidth=0.8,
                 )
-    ax.set_xscale("log")
-    ax.set_xlabel(f"Design life ({result.life_unit})")
+    _mark_safe_lives(result, ax, field)
+    style.log_lives(ax, result)
+
+
+def _mark_safe_lives(result: Result, ax: Axes, field: str) -> None:
+    found = [row for row in result.safe_lives if row["status"] == "ok"]
+    lives, targets = (np.array([row[key] for row in found]) for key in ("life", "target_pf"))
+    if found:
+        y = targets if field == "pf" else 1 - targets
+        ax.plot(
+            lives,
+            y,
+            "*",
+            color="black",
+            markerfacecolor="white",
+            markersize=10,
+            markeredgewidth=0.8,
+            label="Safe life",
+        )
+    for life in lives:
+        ax.axvline(life, color=style.GREY, linewidth=0.5, linestyle=":")
 
 
 def plot_reliability(result: Result, ax: Axes | None = None) -> Axes:
@@ -112,7 +131,8 @@ def plot_failure_probability(result: Result, ax: Axes | None = None) -> Axes:
     if unseen.any():
         lives = column(answers, "design_life")[unseen]
         ax.plot(lives, bound[unseen], "k1", label="No failure: upper bound")
-    shown = np.concatenate([pf[pf > 0], bound[unseen]])
+    targets = [row["target_pf"] for row in result.safe_lives if row["status"] == "ok"]
+    shown = np.concatenate([pf[pf > 0], bound[unseen], targets])
     # The axis follows the answer: FOSM can be a hundred decades below it.
     bottom, top = (shown.min(), shown.max()) if shown.size else (1e-12, 1.0)
     ax.set_ylim(max(bottom / 20, min(1e-30, top * 1e-10), 1e-305), min(top * 20, 2.0))

@@ -1,34 +1,13 @@
 """S-N curves, and the regions of the amplitude plane (Kolenda 1992, Fig. 1)."""
 
 import math
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from reliability.errors import InputError
 from reliability.report.figures import style
+from reliability.report.figures.style import picture_of, plain_log_ticks
 from reliability.study.result import Result
-
-
-def picture_of(result: Result, name: str) -> Any:
-    """The numbers behind one of the model's figures."""
-    if not result.pictures.get(name):
-        raise InputError(
-            f"a result of kind '{result.study['model']['kind']}' has no '{name}' figure."
-        )
-    return result.pictures[name]
-
-
-def plain_log_ticks(ax: Axes) -> None:
-    """Label a log axis of stress with ordinary numbers."""
-    low, high = ax.get_ylim()
-    span = math.log10(high / low)
-    steps = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8) if span < 0.8 else (1, 2, 5) if span < 3 else (1,)
-    ax.yaxis.set_major_locator(LogLocator(subs=steps))
-    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    ax.yaxis.set_minor_formatter(NullFormatter())
 
 
 def plot_sn_curves(result: Result, ax: Axes | None = None) -> Axes:
@@ -36,7 +15,7 @@ def plot_sn_curves(result: Result, ax: Axes | None = None) -> Axes:
     ax = style.axes_or_new(ax)
     curves = picture_of(result, "curves")
     for index, curve in enumerate(curves):
-        label = f"{style.literal(curve['name']).capitalize()}, $m$ = {curve['m']:.3g}"
+        label = f"{curve['name'].capitalize() if len(curve['name']) > 2 else curve['name']}, $m$ = {curve['m']:.3g}"
         look = style.series_style(index) | {"markevery": list(range(len(curve["cycles"]) - 1))}
         ax.loglog(curve["cycles"], curve["amplitudes"], label=label, **look)
         if len(curves) <= 2:
@@ -56,6 +35,42 @@ def plot_sn_curves(result: Result, ax: Axes | None = None) -> Axes:
     plain_log_ticks(ax)
     ax.set_xlabel("Life $N$ (cycles)")
     ax.set_ylabel("Stress amplitude (MPa)")
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def plot_fit(result: Result, ax: Axes | None = None) -> Axes:
+    """The test results, and the curves of 5, 50 and 95 % failure probability."""
+    ax = style.axes_or_new(ax)
+    tests = picture_of(result, "tests")
+    stress, cycles, runout = (np.array(tests[key]) for key in ("stress", "cycles", "runout"))
+    ends = np.array([stress.min(), stress.max()]) * (stress.max() / stress.min()) ** np.array(
+        [-0.1, 0.1]
+    )
+    for label, score, dash in (("5 %", -1.6449, "--"), ("50 %", 0.0, "-"), ("95 %", 1.6449, ":")):
+        life = 10 ** (tests["log10_K"] - tests["m"] * np.log10(ends) + score * tests["log10_std"])
+        ax.loglog(life, ends, dash, color="black", linewidth=1, label=f"{label} failed")
+    ax.plot(
+        cycles[~runout],
+        stress[~runout],
+        "o",
+        color=style.BLUE,
+        markersize=3,
+        alpha=0.7,
+        label="Failure",
+    )
+    if runout.any():
+        ax.plot(
+            cycles[runout],
+            stress[runout],
+            ">",
+            color=style.VERMILION,
+            markerfacecolor="none",
+            label="Run-out",
+        )
+    plain_log_ticks(ax)
+    ax.set_xlabel("Life $N$ (cycles)")
+    ax.set_ylabel(f"Stress {tests['basis']} (MPa)" if tests["basis"] else "Stress (MPa)")
     ax.legend(frameon=False, fontsize="small")
     return ax
 
@@ -91,7 +106,7 @@ def plot_regions(result: Result, ax: Axes | None = None) -> Axes:
         ax.plot(line[1], line[0], color="black", linewidth=0.6)
     if lines:
         shares = ", ".join(f"{100 * contour['encloses']:g}" for contour in regions["contours"])
-        ax.plot([], [], color="black", linewidth=0.6, label=f"Density, enclosing\n{shares} %")
+        ax.plot([], [], color="black", linewidth=0.6, label=f"Encloses {shares} %")
     if sample.size:
         ax.plot(sample[1], sample[0], "k.", markersize=1.5, label="Synthetic sample")
     ax.plot(*regions["mean"][::-1], "k+", markersize=6, label="Mean")

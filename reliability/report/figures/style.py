@@ -1,12 +1,16 @@
 """The look shared by all figures: readable in grey and to the colour-blind."""
 
+import math
 import textwrap
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from reliability.wording import printable
+from reliability.errors import InputError
+from reliability.study.result import Result
+from reliability.wording import number, printable
 
 # The palette of Okabe and Ito. Markers and dashes repeat whatever a colour says.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -40,3 +44,36 @@ def literal(text: str, width: int = 60) -> str:
     """A user's text as matplotlib will show it unchanged: a dollar would start mathematics."""
     wrapped = textwrap.fill(printable(text), width, max_lines=3, placeholder="...")
     return wrapped.replace("$", r"\$")
+
+
+def picture_of(result: Result, name: str) -> Any:
+    """The numbers behind one of the model's figures."""
+    return require(result.pictures.get(name), f"a '{name}' figure")
+
+
+def require(part: Any, purpose: str) -> Any:
+    if not part:
+        raise InputError(f"this result holds nothing for {purpose}.")
+    return part
+
+
+def log_lives(ax: Axes, result: Result) -> None:
+    """Make x a log axis of design life, whose labels cannot run into each other."""
+    ax.set_xscale("log")
+    low, high = ax.get_xlim()
+    if high < 100 * low:
+        steps = (1, 2, 5) if high > 4 * low else (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+        ax.xaxis.set_major_locator(LogLocator(subs=steps))
+        ax.xaxis.set_major_formatter(lambda x, _: number(x))
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.set_xlabel(f"Design life ({result.life_unit})")
+
+
+def plain_log_ticks(ax: Axes) -> None:
+    """Label a log axis of stress with ordinary numbers."""
+    low, high = ax.get_ylim()
+    span = math.log10(high / low)
+    steps = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8) if span < 0.8 else (1, 2, 5) if span < 3 else (1,)
+    ax.yaxis.set_major_locator(LogLocator(subs=steps))
+    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    ax.yaxis.set_minor_formatter(NullFormatter())

@@ -1,51 +1,19 @@
-"""A result as tables of text, shared by every form of report."""
+"""The answer, and the methods beside it."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from reliability.probability.estimate import Estimate
-from reliability.report.quantities import describe
+from reliability.report.tables.table import Table, beta_text, chance, life_heading
 from reliability.study.result import Result
 from reliability.study.verdicts import LABELS
 from reliability.wording import number, probability
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    notes: Sequence[str] = ()
-    text_columns: Sequence[int] = (0,)
-    """The columns that hold words, and so are aligned left."""
-
-
-def amount(value: float | None, digits: int = 4) -> str:
-    """A number of a result, in which None stands for an infinite one."""
-    if value is None or value == math.inf:
-        return "infinite"
-    return "-infinite" if value == -math.inf else number(value, digits)
-
-
-def quantity_table(result: Result) -> Table:
-    rows = [
-        (name, amount(value, 5), *describe(name, result.life_unit or ""))
-        for name, value in result.quantities.items()
-    ]
-    title = "At the variables' means" if result.variables else "Quantities"
-    return Table(title, ("Quantity", "Value", "Unit", "Meaning"), rows, text_columns=(0, 2, 3))
 
 
 def _place(row: Estimate) -> str:
     return row.limit_state if row.design_life is None else number(row.design_life)
 
 
-def _place_header(result: Result) -> str:
-    return f"Design life ({result.life_unit})" if result.life_unit else "Limit state"
-
-
-def _interval(row: Estimate) -> str:
+def interval_text(row: Estimate) -> str:
     if row.pf is None or row.pf_low is None or row.pf_high is None:
         return ""
     if row.pf == 0 and row.pf_high > 0:
@@ -55,19 +23,15 @@ def _interval(row: Estimate) -> str:
     return f"{probability(row.pf_low)} to {probability(row.pf_high)}"
 
 
-def beta_text(beta: float | None) -> str:
-    return "-" if beta is None else f"{beta:.3f}" if abs(beta) < 1e4 else number(beta)
-
-
 def answer_table(result: Result) -> Table:
     answers = result.select()
     rows = [
         (
             _place(row),
-            probability(row.pf or 0.0),
-            _interval(row),
+            chance(row.pf),
+            interval_text(row),
             beta_text(row.beta),
-            probability(row.reliability or 0.0),
+            chance(row.reliability),
             row.status,
         )
         for row in answers
@@ -80,8 +44,9 @@ def answer_table(result: Result) -> Table:
     if intervals - {"exact"}:
         notes.append("Intervals are 95 % for sampling, and error bounds for quadrature.")
     notes += _notes(answers)
-    header = (_place_header(result), "pf", "Interval", "beta", "Reliability", "Status")
-    return Table("The answer", header, rows, notes, text_columns=(0, 5))
+    header = (life_heading(result), "pf", "Interval", "beta", "Reliability", "Status")
+    title = f"The worst point, {answers[0].point}" if result.points else "Failure probability"
+    return Table(title, header, rows, notes, text_columns=(0, 5))
 
 
 def _notes(rows: Sequence[Estimate]) -> list[str]:
@@ -100,7 +65,9 @@ def _check_cell(row: Estimate) -> str:
 
 
 def check_methods(result: Result) -> list[str]:
-    return list(dict.fromkeys(row.method for row in result.estimates if row.method != "auto"))
+    worst = result.points[0]["point"] if result.points else None
+    methods = (row.method for row in result.estimates if row.point == worst)
+    return [method for method in dict.fromkeys(methods) if method != "auto"]
 
 
 def comparison_table(result: Result) -> Table:
@@ -110,7 +77,7 @@ def comparison_table(result: Result) -> Table:
         (_place(answer), probability(answer.pf or 0.0), *map(_check_cell, checks))
         for answer, *checks in zip(result.select(), *columns, strict=True)
     ]
-    header = (_place_header(result), "Answer", *(LABELS[method] for method in methods))
+    header = (life_heading(result), "Answer", *(LABELS[method] for method in methods))
     notes = ["'!' marks a value that disagrees with the answer."] if _any_disagree(columns) else []
     return Table("The methods side by side: pf", header, rows, notes)
 
@@ -167,14 +134,3 @@ def design_point_table(result: Result) -> Table | None:
         for name in names
     ]
     return Table("FORM design points", header, rows)
-
-
-def result_tables(result: Result) -> list[Table]:
-    """Every table that this result has rows for, in reading order."""
-    tables: list[Table | None] = []
-    if result.estimates:
-        tables.append(answer_table(result))
-    if check_methods(result):
-        tables += [comparison_table(result), verdict_table(result), design_point_table(result)]
-    tables.append(quantity_table(result))
-    return [table for table in tables if table and table.rows]

@@ -1,0 +1,1 @@
+"""Design answers drawn from `auto`: safe life, allowable load, annual risk, sensitivities."""

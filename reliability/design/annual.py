@@ -1,0 +1,81 @@
+"""The probability of failing within a year, given survival until its start."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reliability.methods.auto import answer
+from reliability.methods.evidence import summarised
+from reliability.methods.settings import Settings
+from reliability.probability.joint import Joint
+from reliability.probability.limit_state import LimitState
+
+# A year holds too few samples when it is a tiny share of the age. The hazard is then taken over
+# this share of the age, centred on that year.
+_LEAST_WINDOW = 0.02
+
+# A difference of two probabilities is allowed this multiple of the study's precision.
+_SLACK = 3
+
+
+def annual_probabilities(
+    life: LimitState, joint: Joint, year: float, settings: Settings
+) -> list[dict[str, Any]]:
+    """For the year that ends at each design life, or for the first year if that is longer.
+
+    ``year`` is a year's length in the unit of the life.
+    """
+    lives = np.array(life.design_lives)
+    middle = np.maximum(lives, year) - year / 2
+    window = np.maximum(year, _LEAST_WINDOW * middle)
+    ages, position = np.unique([middle - window / 2, middle + window / 2], return_inverse=True)
+    first = int(ages[0] <= 0)  # nothing has failed before the start
+    state = replace(life, design_lives=tuple(ages[first:].tolist()))
+
+    trial = replace(settings, precision=settings.precision / 1.5)
+    for _ in range(2):
+        found = answer(state, joint, trial)
+        with np.errstate(all="ignore"):
+            if found.evidence is None:
+                log_survival = np.log([[row.reliability or 0.0 for row in found.rows]])
+            else:
+                rare = found.evidence.probabilities()
+                mean = rare.mean(axis=0)
+                failing = found.evidence.sides > 0
+                # Linear in each replicate, so that their scatter gives the interval.
+                log_survival = np.where(
+                    failing,
+                    np.log1p(-mean) - (rare - mean) / (1 - mean),
+                    np.log(mean) + np.nan_to_num(rare / mean - 1),
+                )
+            log_survival = np.pad(log_survival, ((0, 0), (first, 0)))
+            before, after = (log_survival[:, index] for index in position.reshape(2, -1))
+            hazard, error = summarised((before - after) * (year / window))
+            if found.evidence is not None and found.evidence.is_exact:
+                error = 1e-6 * np.abs(after[0]) * year / window
+            hazard = np.maximum(hazard, 0.0)
+            cov = np.nan_to_num(error / 2 / hazard, posinf=0.0)
+        shortfall = cov.max() / (_SLACK * settings.precision)
+        if shortfall <= 1 or found.evidence is None or found.evidence.is_exact:
+            break
+        budget = min(settings.max_evaluations or math.inf, 20 * found.rows[0].evaluations)
+        trial = replace(
+            trial, precision=trial.precision / (2 * shortfall), max_evaluations=int(budget)
+        )
+
+    rows = []
+    for index, design_life in enumerate(lives.tolist()):
+        h, e = float(hazard[index]), float(np.nan_to_num(error[index]))
+        status = "imprecise" if cov[index] > _SLACK * settings.precision else "ok"
+        if h == 0:
+            status, e = "no-failures", math.nan
+        if math.isnan(h):  # nothing survives until then
+            status = "not-applicable"
+        numbers = -np.expm1([-h, -max(h - e, 0.0), -(h + e)])
+        named = dict(
+            zip(("annual_pf", "annual_pf_low", "annual_pf_high"), numbers.tolist(), strict=True)
+        )
+        rows.append({"design_life": design_life, **named, "status": status})
+    return rows

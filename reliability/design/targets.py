@@ -1,0 +1,174 @@
+"""The life, or the load factor, at which `auto`'s answer equals a target."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from scipy import special
+
+from reliability.errors import AnalysisError
+from reliability.methods.auto import auto
+from reliability.methods.settings import Settings
+from reliability.probability.estimate import Estimate
+from reliability.probability.joint import Joint
+from reliability.probability.limit_state import TRIAL_LOAD, LimitState
+
+# Beyond these a life or a factor counts as unlimited, or as unreachable.
+_LIVES = (math.log(1e-20), math.log(1e60))
+_FACTORS = (math.log(1e-6), math.log(1e6))
+
+
+class _Trial(NamedTuple):
+    x: float
+    excess: float
+    """Of beta over the target's."""
+    error: float
+    """The half-width of beta's interval."""
+    status: str
+
+
+class _Solution(NamedTuple):
+    status: str
+    x: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+
+    def fields(self, name: str) -> dict[str, Any]:
+        value = {"unlimited": math.inf}.get(self.status, math.exp(self.x))
+        ends = (math.exp(x) if not x > 700 else math.inf for x in (self.low, self.high))
+        return {
+            name: value,
+            **dict(zip((f"{name}_low", f"{name}_high"), ends, strict=True)),
+            "status": self.status,
+        }
+
+
+def _trial(x: float, row: Estimate, beta: float) -> _Trial:
+    if row.beta is None:
+        return _Trial(x, -math.inf if row.pf else math.inf, 0.0, row.status)
+    width = (row.pf_high or 0.0) - (row.pf_low or 0.0)
+    error = width / 2 * math.sqrt(2 * math.pi) * math.exp(min(row.beta**2 / 2, 700))
+    return _Trial(x, row.beta - beta, min(error, 1.0), row.status)
+
+
+def _solve(
+    evaluate: Callable[[float], Estimate],
+    pf: float,
+    x: float,
+    step: float,
+    limits: tuple[float, float],
+) -> _Solution:
+    """Find where beta, which falls as ``x`` rises, meets the target: secants inside a bracket."""
+    beta = -float(special.ndtri(pf))
+    trials: list[_Trial] = []
+
+    def attempt(x: float) -> _Trial:
+        trials.append(_trial(x, evaluate(x), beta))
+        return trials[-1]
+
+    try:
+        for count in range(200):
+            last = attempt(min(max(x, limits[0]), limits[1]))
+            if abs(last.excess) <= max(last.error, 1e-8):
+                return _with_interval(last, trials, attempt, step)
+            safe = max((t.x for t in trials if t.excess > 0), default=-math.inf)
+            unsafe = min((t.x for t in trials if t.excess < 0), default=math.inf)
+            if safe >= limits[1] or unsafe <= limits[0]:
+                return _Solution("unlimited" if last.excess > 0 else "unreachable")
+            if unsafe < safe:  # noise has crossed the bracket
+                return _with_interval(last, trials, attempt, step)
+            if unsafe - safe < 1e-9:  # pf jumps past the target
+                return _Solution("ok", safe, safe, unsafe)
+            x = _secant(trials)
+            if math.isinf(unsafe - safe):
+                end, direction = (safe, 1) if last.excess > 0 else (unsafe, -1)
+                reach = step * 3.0**count
+                x = x if 0 < direction * (x - end) < reach else end + direction * reach
+            elif not safe < x < unsafe or (count > 6 and count % 2):
+                x = (safe + unsafe) / 2
+    except AnalysisError:
+        pass
+    return _Solution("not-converged")
+
+
+def _secant(trials: Sequence[_Trial]) -> float:
+    nearest = sorted((t for t in trials if math.isfinite(t.excess)), key=lambda t: abs(t.excess))
+    for other in nearest[1:]:
+        first = nearest[0]
+        if abs(other.excess - first.excess) > 4 * first.error + 1e-13:
+            return first.x - first.excess * (other.x - first.x) / (other.excess - first.excess)
+    return math.nan
+
+
+def _with_interval(
+    found: _Trial, trials: list[_Trial], attempt: Callable[[float], _Trial], step: float
+) -> _Solution:
+    """Carry beta's interval over to ``x``, by a slope that stands clear of the noise."""
+    least = 8 * max(found.error, 1e-9)
+    status = "imprecise" if found.status == "imprecise" else "ok"
+    for _ in range(8):
+        clear = [t for t in trials if least < abs(t.excess - found.excess) < math.inf]
+        near = min(clear, key=lambda t: abs(t.x - found.x), default=None)
+        if near is None:
+            attempt(found.x - step)
+            step *= 3
+            continue
+        slope = (near.excess - found.excess) / (near.x - found.x)
+        if abs(near.excess - found.excess) > max(0.5, 4 * least) and abs(near.x - found.x) > 1e-6:
+            attempt(found.x + (near.x - found.x) / 4)
+            if trials[-1].excess != found.excess and abs(trials[-1].excess - found.excess) > least:
+                continue
+        x, half = found.x - found.excess / slope, max(found.error, 1e-9) / abs(slope)
+        return _Solution(status, x, x - half, x + half)
+    return _Solution("imprecise", found.x, -math.inf, math.inf)
+
+
+def safe_lives(
+    life: LimitState,
+    joint: Joint,
+    curve: Sequence[Estimate],
+    targets: Sequence[float],
+    settings: Settings,
+) -> list[dict[str, Any]]:
+    """The longest design life that meets each target. ``curve`` gives the first guess."""
+
+    def evaluate(x: float) -> Estimate:
+        return auto(replace(life, design_lives=(math.exp(x),)), joint, settings)[0]
+
+    rows = []
+    for pf in targets:
+        known = [_trial(math.log(r.design_life or 1), r, -float(special.ndtri(pf))) for r in curve]
+        nearest, guess = min(known, key=lambda t: abs(t.excess)).x, _secant(known)
+        start = guess if abs(guess - nearest) < 10 else nearest
+        rows.append({"target_pf": pf} | _solve(evaluate, pf, start, 1.0, _LIVES).fields("life"))
+    return rows
+
+
+def allowable_loads(
+    life: LimitState, joint: Joint, targets: Sequence[float], settings: Settings
+) -> list[dict[str, Any]]:
+    """The greatest factor on all stresses that meets each target at each design life."""
+    lives = life.design_lives or ()
+    quiet = replace(settings, progress=None)
+    rows: list[dict[str, Any]] = []
+    for pf in targets:
+        solved: list[tuple[float, float]] = []
+        for design_life in lives:
+            single = replace(life, design_lives=(design_life,))
+
+            def evaluate(x: float, single: LimitState = single) -> Estimate:
+                return auto(single, joint.with_constants({TRIAL_LOAD: math.exp(x)}), quiet)[0]
+
+            # The answers lie on a nearly straight line in logarithms.
+            start = solved[-1][1] if solved else 0.0
+            if len(solved) > 1:
+                (x0, y0), (x1, y1) = solved[-2:]
+                start += (y1 - y0) / (x1 - x0) * (math.log(design_life) - x1)
+            found = _solve(evaluate, pf, start, 0.03 if len(solved) > 1 else 0.15, _FACTORS)
+            if found.status == "ok":
+                solved.append((math.log(design_life), found.x))
+            rows.append({"target_pf": pf, "design_life": design_life} | found.fields("factor"))
+            if settings.progress:
+                settings.progress("allowable loads", len(rows), len(targets) * len(lives))
+    return rows

@@ -1,0 +1,185 @@
+"""Stationary random stress: Kolenda 1999, and the usual spectral damage rules.
+
+Spectral moments are over circular frequency: ``moment[n]`` is in MPa² (rad/s)^n.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Real
+from reliability.fatigue.multiaxial import NORMAL, huber_mises
+from reliability.fatigue.sn_curve import SNCurve
+from reliability.fatigue.weibull import weibull_damage_per_cycle
+
+__all__ = [
+    "Moments",
+    "dirlik_damage_rate",
+    "endurance_margin",
+    "equivalent_omega",
+    "narrow_band_damage_rate",
+    "rayleigh_damage_rate",
+    "reduced_amplitude_mean",
+    "reduced_amplitude_mean_square",
+    "spectral_moments",
+    "tovo_benasciutti_damage_rate",
+]
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+
+class Moments(NamedTuple):
+    """``m0`` is the variance."""
+
+    m0: Real
+    m1: Real
+    m2: Real
+    m4: Real
+
+
+def spectral_moments(*, omega: Real, density: Real) -> Moments:
+    """Exact moments of a one-sided density per rad/s, linear between its points (first axis).
+
+    >>> np.round(spectral_moments(omega=np.array([0, 3]), density=np.array([2, 2])), 9).tolist()
+    [6.0, 9.0, 18.0, 97.2]
+    """
+    width, rise = np.diff(omega, axis=0), np.diff(density, axis=0)
+    sums: list[Real] = [0.0] * 4
+    # Three Gauss points are exact to the fifth degree.
+    for node, weight in zip((_NODES + 1) / 2, _WEIGHTS / 2, strict=True):
+        w, mass = omega[:-1] + node * width, weight * width * (density[:-1] + node * rise)
+        sums = [
+            total + np.sum(mass * w**n, axis=0) for total, n in zip(sums, (0, 1, 2, 4), strict=True)
+        ]
+    return Moments(*sums)
+
+
+def equivalent_omega(
+    moments: Sequence[Moments], *, modulus: Sequence[Real], damping: Sequence[Real]
+) -> Real:
+    """Eq. 5, in rad/s, from each component's moments, modulus (MPa) and damping coefficient.
+
+    >>> float(equivalent_omega([Moments(4, 12, 36, 324)], modulus=[1], damping=[1]))
+    3.0
+    """
+    weights = [eta / e**2 for e, eta in zip(modulus, damping, strict=True)]
+    rate = sum(weight * moment.m2 for weight, moment in zip(weights, moments, strict=True))
+    energy = sum(weight * moment.m0 for weight, moment in zip(weights, moments, strict=True))
+    return np.sqrt(rate / np.maximum(energy, 1e-300))
+
+
+def reduced_amplitude_mean(variance: Mapping[str, Real]) -> Real:
+    """Eq. 15, in MPa, for Rayleigh amplitudes: ``E{a} = sqrt(pi * variance / 2)``.
+
+    >>> round(float(reduced_amplitude_mean({"xx": 3600})), 2)
+    75.2
+    """
+    means = {name: np.sqrt(np.pi / 2 * value) for name, value in variance.items()}
+    return huber_mises(means, worst_signs=True)
+
+
+def reduced_amplitude_mean_square(variance: Mapping[str, Real]) -> Real:
+    """Eq. 13, in MPa², for independent Rayleigh amplitudes: ``E{a²} = 2 * variance`` (Eq. 4).
+
+    >>> round(float(reduced_amplitude_mean_square({"xx": 100, "xy": 100})), 9)
+    800.0
+    """
+    total = sum(value * (1 if name in NORMAL else 3) for name, value in variance.items())
+    return reduced_amplitude_mean(variance) ** 2 + (2 - np.pi / 2) * total
+
+
+def endurance_margin(
+    *, amplitude: Real, static: Real, fatigue_limit: Real, pulsating_limit: Real
+) -> Real:
+    """``Zrc - E{a} - lambda * static`` in MPa (Eq. 16 and 17); zero or more is an infinite life.
+
+    ``fatigue_limit`` is an amplitude, and ``pulsating_limit`` the peak of a cycle from zero.
+
+    >>> endurance_margin(amplitude=80, static=100, fatigue_limit=180, pulsating_limit=300)
+    80.0
+    """
+    sensitivity = (2 * fatigue_limit - pulsating_limit) / pulsating_limit
+    return fatigue_limit - amplitude - sensitivity * static
+
+
+def rayleigh_damage_rate(*, variance: Real, omega: Real, curve: SNCurve) -> Real:
+    """Damage a second, from Rayleigh cycles of ``E{a²} = 2 * variance`` at ``omega`` rad/s.
+
+    >>> from reliability.fatigue.sn_curve import SNLine
+    >>> curve = SNCurve(SNLine(4, 1, 1e12))
+    >>> f"{rayleigh_damage_rate(variance=50, omega=2 * np.pi, curve=curve):.3g}"
+    '2e-08'
+    """
+    scale = np.sqrt(2 * variance)
+    return (
+        omega
+        / (2 * np.pi)
+        * weibull_damage_per_cycle(amplitude_scale=scale, shape=2.0, curve=curve)
+    )
+
+
+def narrow_band_damage_rate(moments: Moments, curve: SNCurve) -> Real:
+    """Damage a second, from Rayleigh cycles at the rate of zero crossings.
+
+    It is exact for a narrow band of a Gaussian process, and on the safe side for a wide one.
+
+    >>> from reliability.fatigue.sn_curve import SNLine
+    >>> f"{narrow_band_damage_rate(Moments(50, 300, 2000, 1e5), SNCurve(SNLine(4, 1, 1e12))):.3g}"
+    '2.01e-08'
+    """
+    omega = np.sqrt(moments.m2 / np.maximum(moments.m0, 1e-300))
+    return rayleigh_damage_rate(variance=moments.m0, omega=omega, curve=curve)
+
+
+def dirlik_damage_rate(moments: Moments, curve: SNCurve) -> Real:
+    """Damage a second by Dirlik (1985): one exponential and two Rayleigh terms, for Gaussian stress.
+
+    >>> from reliability.fatigue.sn_curve import SNLine
+    >>> f"{dirlik_damage_rate(Moments(50, 300, 2000, 1e5), SNCurve(SNLine(4, 1, 1e12))):.3g}"
+    '1.77e-08'
+    """
+    with np.errstate(all="ignore"):
+        alpha1, alpha2, peak_omega = _bandwidths(moments)
+        xm = alpha1 * alpha2
+        d1 = np.maximum(2 * (xm - alpha2**2) / (1 + alpha2**2), 0.0)
+        r = (alpha2 - xm - d1**2) / (1 - alpha2 - d1 + d1**2)
+        d2 = (1 - alpha2 - d1 + d1**2) / (1 - r)
+        d3 = 1 - d1 - d2
+        q = 1.25 * d1  # Dirlik's 1.25 (alpha2 - d3 - d2 r) / d1, without its cancellation
+        scale = q * np.sqrt(moments.m0)
+        exponential = weibull_damage_per_cycle(amplitude_scale=scale, shape=1.0, curve=curve)
+        rate = (
+            d1 * peak_omega / (2 * np.pi) * exponential
+            + d2 * rayleigh_damage_rate(variance=r**2 * moments.m0, omega=peak_omega, curve=curve)
+            + d3 * rayleigh_damage_rate(variance=moments.m0, omega=peak_omega, curve=curve)
+        )
+    return _or_narrow_band(rate, alpha2, moments, curve)
+
+
+def tovo_benasciutti_damage_rate(moments: Moments, curve: SNCurve) -> Real:
+    """Damage a second by Benasciutti and Tovo (2005): between narrow band and range counting.
+
+    >>> from reliability.fatigue.sn_curve import SNLine
+    >>> curve = SNCurve(SNLine(4, 1, 1e12))
+    >>> f"{tovo_benasciutti_damage_rate(Moments(50, 300, 2000, 1e5), curve):.3g}"
+    '1.7e-08'
+    """
+    with np.errstate(all="ignore"):
+        a1, a2, peak_omega = _bandwidths(moments)
+        b = (a1 - a2) * (1.112 * (1 - a1) * (1 - a2) * np.exp(2.11 * a2) + a1 - a2) / (a2 - 1) ** 2
+        ranges = rayleigh_damage_rate(variance=a2**2 * moments.m0, omega=peak_omega, curve=curve)
+        rate = b * narrow_band_damage_rate(moments, curve) + (1 - b) * ranges
+    return _or_narrow_band(rate, a2, moments, curve)
+
+
+def _bandwidths(moments: Moments) -> tuple[Real, Real, Real]:
+    """alpha1, alpha2, and the rate of peaks in rad/s."""
+    m0, m1, m2, m4 = moments
+    return m1 / np.sqrt(m0 * m2), m2 / np.sqrt(m0 * m4), np.sqrt(np.divide(m4, m2))
+
+
+def _or_narrow_band(rate: Real, alpha2: Real, moments: Moments, curve: SNCurve) -> Real:
+    """The wide-band formulas are 0 / 0 in the limit that they approach."""
+    limit = (alpha2 > 1 - 1e-7) | (moments.m0 == 0)
+    return np.where(limit, narrow_band_damage_rate(moments, curve), rate) if np.any(limit) else rate

@@ -1,0 +1,53 @@
+"""Damage under Weibull-distributed stress, in closed form."""
+
+import numpy as np
+from scipy import special
+
+from reliability.arrays import Real
+from reliability.fatigue.sn_curve import SNCurve, SNLine
+
+__all__ = ["weibull_damage_per_cycle", "weibull_scale"]
+
+
+def weibull_scale(*, reference: Real, exceedance_probability: Real, shape: Real) -> Real:
+    """``reference / ln(1 / p)**(1 / shape)``: the scale at which ``reference`` has exceedance p.
+
+    >>> round(float(weibull_scale(reference=200, exceedance_probability=1e-8, shape=1)), 3)
+    10.857
+    """
+    return reference / (-np.log(exceedance_probability)) ** (1 / shape)
+
+
+def weibull_damage_per_cycle(*, amplitude_scale: Real, shape: Real, curve: SNCurve) -> Real:
+    """The mean of ``1 / N`` over Weibull amplitudes (MPa); shape 2 is Rayleigh's distribution.
+
+    On one slope it is ``scale**m * Gamma(1 + m / shape) / K``. A knee or a cut-off splits the
+    gamma function into incomplete ones.
+
+    >>> curve = SNCurve(SNLine(3, 1, 1e12))
+    >>> f"{weibull_damage_per_cycle(amplitude_scale=10, shape=1, curve=curve):.3g}"
+    '6e-09'
+    """
+
+    def between(line: SNLine, lower: Real, upper: Real) -> Real:
+        a = 1 + line.m / shape
+        log_ratio = np.log(np.divide(amplitude_scale, line.reference_amplitude))
+        log_whole = line.m * log_ratio + special.gammaln(a) - np.log(line.reference_cycles)
+        if upper is None and not np.any(lower):
+            return np.exp(log_whole)
+        x = np.divide(lower, scale) ** shape
+        share = special.gammaincc(a, x)
+        if upper is not None:
+            # Subtract in the tail in which both terms are small.
+            y = np.divide(upper, scale) ** shape
+            below = special.gammainc(a, y) - special.gammainc(a, x)
+            share = np.where(x > a, share - special.gammaincc(a, y), below)
+        return np.exp(log_whole + np.log(np.maximum(share, 0.0)))
+
+    scale = np.maximum(amplitude_scale, 1e-300)
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        if curve.m2 is None:
+            return between(curve.line, curve.cutoff, None)
+        knee = np.maximum(curve.knee_amplitude, curve.cutoff)
+        damage = between(curve.line, knee, None) + between(curve.lower_line, curve.cutoff, knee)
+        return np.where(np.isposinf(amplitude_scale), np.inf, damage)

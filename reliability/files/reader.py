@@ -1,0 +1,209 @@
+"""A study's access to its tables. It converts units, and records what it read."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+
+import numpy as np
+from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator
+
+from reliability.arrays import Array, Mask
+from reliability.errors import InputError
+from reliability.files import units
+from reliability.schema import Spec, Whole, one_of, shown
+
+if TYPE_CHECKING:
+    from reliability.files.table import Table
+
+T = TypeVar("T")
+
+_TIME_NAMES = ("time", "t", "timestamp", "datetime", "date/time", "elapsedtime", "zeit", "x_value")
+_NOT_STRESS = re.compile(r"(?i)(?<![a-z])(micro)?(strain|force|moment|torque)(?![a-z])")
+_DELIMITERS = {",": ",", ";": ";", "|": "|", "\t": "\t", "tab": "\t", " ": " ", "space": " "}
+
+
+def name_or_number(value: object) -> str | int:
+    if isinstance(value, str) or (type(value) is int and value >= 1):
+        return value
+    raise InputError(f"{shown(value)} must be a name in quotes, or a number from 1.")
+
+
+Column = Annotated[
+    str | int,
+    PlainValidator(name_or_number, json_schema_input_type=str | int),
+    PlainSerializer(lambda value: value),
+]
+
+
+def _delimiter(word: object) -> object:
+    if not isinstance(word, str) or word.lower() not in _DELIMITERS:
+        raise InputError(f'{shown(word)} is not known. Choose ",", ";", "|", "tab" or "space".')
+    return word.lower()
+
+
+class TableSource(Spec):
+    """A table's ``file``. The other keys settle what the file itself leaves open."""
+
+    file: Annotated[str, BeforeValidator(lambda p: str(p) if isinstance(p, Path) else p)] | None = (
+        None
+    )
+    sheet: Column | None = None
+    delimiter: Annotated[str, BeforeValidator(_delimiter)] | None = None
+    decimal: Annotated[Literal[".", ","], one_of(".", ",")] | None = None
+    encoding: str | None = None
+    skip_lines: Annotated[Whole, Field(ge=0, le=100_000)] | None = None
+
+
+class Reader:
+    """Reads each file once, however often a study is bound."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or Path()
+        self.records: dict[tuple[str, int], dict[str, Any]] = {}
+        self.remarks: dict[str, str] = {}
+        self._memo: dict[object, Any] = {}
+        self._tables: dict[object, tuple[Table, str]] = {}
+
+    def once(self, identity: object, derive: Callable[[], T]) -> T:
+        """Keep what is derived from a file, such as its counted cycles, for the next binding."""
+        if identity not in self._memo:
+            self._memo[identity] = derive()
+        kept: T = self._memo[identity]
+        return kept
+
+    def release(self) -> None:
+        """Let go of the files' text."""
+        self._tables.clear()
+
+    @contextmanager
+    def open(
+        self, source: TableSource, key: str, wanted: Sequence[str | int | None]
+    ) -> Iterator["Columns"]:
+        """The table's columns. Errors inside the block are placed under the key and the file."""
+        if source.file is None:
+            raise InputError("missing. Give the table's file.", f"{key}.file")
+        try:
+            yield Columns(self, key, source.file, *self._table(source, [c for c in wanted if c]))
+        except InputError as error:
+            raise InputError(f"{source.file}: {error}", key) from None
+
+    def _table(self, source: TableSource, wanted: list[str | int]) -> "tuple[Table, str]":
+        from reliability.files.source import as_utf8, is_workbook, read_bytes
+        from reliability.files.table import ArrayTable, TextTable
+        from reliability.files.workbook import sheet_as_text
+
+        identity = (*(getattr(source, name) for name in TableSource.model_fields), *wanted)
+        if identity not in self._tables:
+            data, digest = read_bytes(self.folder / str(source.file).replace("\\", "/"))
+            delimiter = _DELIMITERS.get(source.delimiter or "")
+            if is_workbook(data):
+                data, delimiter = sheet_as_text(data, source.sheet), "\t"
+            elif source.sheet is not None:
+                raise InputError("only an xlsx workbook has sheets. Remove 'sheet'.")
+            table: Table
+            if data.startswith(b"\x93NUMPY"):
+                table = ArrayTable(data)
+            else:
+                table = TextTable(
+                    as_utf8(data, source.encoding, [c for c in wanted if isinstance(c, str)]),
+                    delimiter=delimiter,
+                    decimal=source.decimal,
+                    skip_lines=source.skip_lines or 0,
+                    wanted=wanted,
+                )
+            self._tables[identity] = table, digest
+        return self._tables[identity]
+
+
+class Columns:
+    """One table's columns as physical quantities."""
+
+    def __init__(self, reader: Reader, key: str, file: str, table: "Table", digest: str) -> None:
+        self.reader, self.key, self.file, self.table, self.digest = reader, key, file, table, digest
+
+    def choose(self, column: str | int | None, key: str, taken: Sequence[int | None] = ()) -> int:
+        """The column named, or else the only one that is not yet taken."""
+        if column is not None:
+            return self.table.find(column)
+        free = [index for index in self.table.filled if index not in taken]
+        if len(free) != 1:
+            names = ", ".join(self.table.name(index) for index in free[:30])
+            raise InputError(f"it has {len(free)} columns ({names}). Choose one with '{key}'.")
+        return free[0]
+
+    def record(self, column: int, factor: float | None = None) -> None:
+        self.reader.records[self.key, column] = {
+            "key": self.key,
+            "file": self.file,
+            "sha256": self.digest,
+            "column": self.table.name(column),
+            "unit": self.table.unit(column),
+            "factor": factor,
+            "rows": self.table.rows,
+        }
+        if self.table.blank_line and len(self.table.filled) == 1:
+            self.reader.remarks[self.file] = (
+                f"{self.file} has one column, and line {self.table.blank_line} is empty. Empty "
+                "lines were passed over; make sure that they are not missing values."
+            )
+
+    def numbers(self, column: int, factor: float = 1.0) -> Array:
+        values = self.table.numbers(column)
+        self.record(column, factor)
+        if factor != 1:
+            with np.errstate(over="ignore"):
+                values *= factor
+            self.refuse(~np.isfinite(values), column, "the number overflows when it is scaled.")
+        return values
+
+    def in_units(self, column: int, known: Mapping[str, float], remedy: str) -> Array:
+        """The column in the base unit of ``known``, which is assumed if the file states none."""
+        unit = self.table.unit(column)
+        if not units.is_blank(unit) and units.normalised(unit) not in known:
+            raise InputError(f"column '{self.table.name(column)}' is in '{unit}', {remedy}")
+        return self.numbers(column, known.get(units.normalised(unit), 1.0))
+
+    def stress(self, column: int, scale: float | None) -> Array:
+        """In MPa. ``scale`` multiplies the file's numbers as they stand, whatever their unit."""
+        if scale is not None:
+            return self.numbers(column, scale)
+        remedy = "not a stress. Give 'scale', the MPa for one unit of the file's numbers."
+        name = self.table.name(column)
+        if units.is_blank(self.table.unit(column)) and _NOT_STRESS.search(name):
+            raise InputError(f"column '{name}' is, by its name, {remedy}")
+        return self.in_units(column, units.STRESS, f"which is {remedy}")
+
+    def time_column(self) -> int | None:
+        """The column that its name or its stamps show to be the time."""
+        table = self.table
+        named = [
+            i for i in table.filled if re.sub(r"\s|_s$", "", table.name(i).lower()) in _TIME_NAMES
+        ]
+        stamped = [i for i in table.filled if table.kinds[i] == "s"]
+        found = [i for i in named if table.kinds[i] == "n" and self._could_be_time(i)] or stamped
+        return found[0] if found else None
+
+    def _could_be_time(self, column: int) -> bool:
+        unit = self.table.unit(column)
+        return units.is_blank(unit) or units.normalised(unit) in units.TIME
+
+    def time(self, column: int, day_first: bool | None) -> Array:
+        """In seconds. A column of dates and the clock beside it count as one."""
+        table = self.table
+        if table.kinds[column : column + 1] == "s":
+            stamped = [
+                i for i in (column - 1, column, column + 1) if table.kinds[max(i, 0) : i + 1] == "s"
+            ]
+            seconds = table.seconds(stamped[:2], day_first)
+            self.record(column)
+        else:
+            seconds = self.in_units(column, units.TIME, "which is not a unit of time.")
+        self.refuse(np.append(False, seconds[1:] < seconds[:-1]), column, "time runs backwards.")
+        return seconds
+
+    def refuse(self, wrong: Mask, column: int, reason: str) -> None:
+        """Raise for the first row marked wrong."""
+        if wrong.any():
+            raise self.table.error_at(int(wrong.argmax()), column, reason)

@@ -1,0 +1,235 @@
+"""A table from any supported file: named columns, read on request."""
+
+import io
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate
+from typing import TypeVar
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from reliability.arrays import Array
+from reliability.errors import InputError, suggest
+from reliability.files import units
+from reliability.files.cells import Chunk, Texts, check_widths, spans
+from reliability.files.layout import find_layout, name_forms, simplified
+from reliability.files.numbers import CellError, decimal_evidence, first_ambiguous, to_numbers
+from reliability.files.stamps import to_seconds
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_HEAD_BYTES = 1_000_000
+_HEAD_LINES = 1000
+_EVIDENCE_ROWS = 2000
+
+
+class Table(ABC):
+    """Columns are counted from 0 here, and from 1 wherever a user sees them."""
+
+    headings: Sequence[str]
+    unit_row: Sequence[str] = ()
+    kinds: str
+    """See `spelling.kind_of`; one letter a column."""
+    rows: int
+    blank_line: int | None = None
+    """The first empty line between rows of data."""
+
+    @abstractmethod
+    def numbers(self, column: int) -> Array: ...
+
+    @abstractmethod
+    def texts(self, column: int) -> list[str]: ...
+
+    @abstractmethod
+    def place(self, row: int) -> str:
+        """Where a row stands in the file, for a message."""
+
+    def seconds(self, columns: Sequence[int], day_first: bool | None) -> Array:
+        """A column of time stamps, or one of dates and one of the clock."""
+        raise InputError("this file holds no time stamps.")
+
+    def name(self, column: int) -> str:
+        heading = self.headings[column] if column < len(self.headings) else ""
+        return units.split_heading(heading)[0] or str(column + 1)
+
+    def unit(self, column: int) -> str:
+        stated = self.unit_row[column] if column < len(self.unit_row) else ""
+        if stated[:1] in ("[", "(") and units.split_heading(f"x {stated}")[0] == "x":
+            stated = stated[1:-1].strip()
+        heading = self.headings[column] if column < len(self.headings) else ""
+        return units.split_heading(heading)[1] if units.is_blank(stated) else stated
+
+    @property
+    def filled(self) -> list[int]:
+        """The columns that hold anything."""
+        return [index for index, kind in enumerate(self.kinds) if kind != "-"]
+
+    def find(self, column: str | int) -> int:
+        """The column of this name, or of this number from 1."""
+        width = max(len(self.kinds), len(self.headings))
+        if isinstance(column, int):
+            if not 1 <= column <= width:
+                raise InputError(f"there is no column {column}; count from 1 to {width}.")
+            return column - 1
+        forms = [(heading.strip(), *name_forms(heading)) for heading in self.headings]
+        for level, wanted in enumerate((column.strip(), simplified(column), simplified(column))):
+            found = [index for index, form in enumerate(forms) if form[level] == wanted]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                numbers = " and ".join(str(index + 1) for index in found)
+                raise InputError(
+                    f"columns {numbers} are both '{column}'. Give the column's number."
+                )
+        if not self.headings:
+            raise InputError(f"it has no header to find '{column}' in. Give the column's number.")
+        names = [self.name(index) for index in range(len(self.headings))]
+        raise InputError(f"there is no column '{column}'. {suggest(column, names)}")
+
+    def error_at(self, row: int, column: int, reason: str) -> InputError:
+        return InputError(f"{self.place(row)}, column '{self.name(column)}': {reason}")
+
+
+class ArrayTable(Table):
+    """A .npy file: a vector, a matrix with a column a channel, or named fields."""
+
+    def __init__(self, data: bytes) -> None:
+        try:
+            array = np.load(io.BytesIO(data), allow_pickle=False)
+        except (ValueError, EOFError, MemoryError) as error:
+            raise InputError(f"the array cannot be read ({error}). Save plain numbers.") from None
+        self.headings = array.dtype.names or ()
+        if array.ndim not in (1, 2) or not array.size:
+            raise InputError(f"an array of shape {array.shape} is not a table.")
+        self._columns = [array[name] for name in self.headings] or list(
+            array.reshape(len(array), -1).T
+        )
+        self.kinds = "".join("n" if c.dtype.kind in "fiub" else "t" for c in self._columns)
+        self.rows = len(array)
+
+    def numbers(self, column: int) -> Array:
+        if self.kinds[column] != "n" or self._columns[column].ndim != 1:
+            raise self.error_at(0, column, "it does not hold real numbers.")
+        values = np.array(self._columns[column], dtype=float)
+        if (wrong := ~np.isfinite(values)).any():
+            reason = f"{values[wrong][0]} is not a finite number. Mend the file; no row is dropped."
+            raise self.error_at(int(wrong.argmax()), column, reason)
+        return values
+
+    def texts(self, column: int) -> list[str]:
+        return [str(cell).removesuffix(".0") for cell in self._columns[column].tolist()]
+
+    def place(self, row: int) -> str:
+        return f"row {row + 1}"
+
+
+def _on_all_cores(task: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    if len(items) <= 1:
+        return [task(item) for item in items]
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        return list(pool.map(task, items))
+
+
+class TextTable(Table):
+    """Delimited text, as UTF-8 with plain line ends."""
+
+    def __init__(
+        self,
+        data: bytes,
+        *,
+        delimiter: str | None,
+        decimal: str | None,
+        skip_lines: int,
+        wanted: Sequence[str | int],
+    ) -> None:
+        lines = data[:_HEAD_BYTES].split(b"\n", _HEAD_LINES + skip_lines)
+        if len(lines) > _HEAD_LINES + skip_lines or len(data) > _HEAD_BYTES:
+            lines.pop()  # not a single whole line
+        head = [""] * skip_lines + [line.decode() for line in lines[skip_lines:]]
+        skipped = sum(len(line) + 1 for line in lines[:skip_lines])
+        cut = max(len(data) - _HEAD_BYTES // 4, skipped)
+        tail = data[cut:].decode(errors="replace").split("\n")[cut > skipped :]
+        self.layout = layout = find_layout(
+            head, tail[-_HEAD_LINES:], delimiter=delimiter, decimal=decimal, wanted=wanted
+        )
+        self.headings, self.unit_row, self.kinds = layout.headings, layout.unit_row, layout.kinds
+        self._decimal = decimal
+
+        start = sum(len(line) + 1 for line in lines[: layout.first_row])
+        chunks = _on_all_cores(lambda span: Chunk(data, *span, layout), list(spans(data, start)))
+        first_lines = accumulate(
+            (chunk.line_count for chunk in chunks), initial=layout.first_row + 1
+        )
+        located = list(zip(chunks, first_lines, strict=False))
+        self._chunks = [(chunk, line) for chunk, line in located if len(chunk.rows)]
+        for chunk, line in self._chunks:
+            check_widths(chunk, layout, line)
+        self._first_rows = [0, *accumulate(len(chunk.rows) for chunk, _ in self._chunks)]
+        self.rows = self._first_rows[-1]
+        blanks = [
+            line + int(chunk.blank_rows[0]) for chunk, line in located if len(chunk.blank_rows)
+        ]
+        if blanks and blanks[0] < self._line(self.rows - 1):
+            self.blank_line = blanks[0]
+
+    def _line(self, row: int) -> int:
+        position = int(np.searchsorted(self._first_rows, row, side="right")) - 1
+        chunk, line = self._chunks[position]
+        return line + int(chunk.rows[row - self._first_rows[position]])
+
+    def place(self, row: int) -> str:
+        return f"line {self._line(row)}"
+
+    def _column(self, column: int) -> Texts:
+        return pa.concat_arrays(_on_all_cores(lambda pair: pair[0].column(column), self._chunks))
+
+    def texts(self, column: int) -> list[str]:
+        return list(self._column(column).to_pylist())
+
+    def seconds(self, columns: Sequence[int], day_first: bool | None) -> Array:
+        texts, *rest = map(self._column, columns)
+        if rest and ":" not in texts[0].as_py() and ":" in rest[0][0].as_py():
+            texts = pc.binary_join_element_wise(texts, rest[0], " ")
+        try:
+            return to_seconds(texts, day_first)
+        except CellError as error:
+            raise self.error_at(error.row, columns[0], str(error)) from None
+
+    def numbers(self, column: int) -> Array:
+        decimal = self._decimal or self._decimal_mark(column)
+
+        def convert(position: int) -> Array:
+            try:
+                return to_numbers(self._chunks[position][0].column(column), decimal)
+            except CellError as error:
+                row = self._first_rows[position] + error.row
+                raise self.error_at(row, column, str(error)) from None
+
+        return np.concatenate(_on_all_cores(convert, range(len(self._chunks))))
+
+    def _decimal_mark(self, column: int) -> str:
+        """By the column's own cells if they tell, else by the other columns'."""
+        first = self._chunks[0][0]
+        if mark := decimal_evidence(first.column(column)[:_EVIDENCE_ROWS]):
+            return mark
+        whole = self._column(column)
+        # A point is taken for a decimal one, unless semicolons or other columns speak against it.
+        suspect = first_ambiguous(whole, ".,")
+        if suspect is None:
+            return decimal_evidence(whole) or "."
+        others = (index for index, kind in enumerate(self.kinds) if kind == "n")
+        sample = pa.concat_arrays([whole[:0], *(first.column(i)[:_EVIDENCE_ROWS] for i in others)])
+        if mark := decimal_evidence(whole) or decimal_evidence(sample):
+            return mark
+        if self.layout.delimiter != ";" and (suspect := first_ambiguous(whole, ",")) is None:
+            return "."
+        raise self.error_at(
+            suspect,
+            column,
+            f"the mark in '{whole[suspect].as_py()}' may be a decimal one or may group thousands. "
+            'Settle it with decimal = "," or decimal = ".".',
+        )

@@ -1,0 +1,172 @@
+"""The sample or the integration rule behind an answer, for questions that reuse it.
+
+Every result is about each threshold's rare side, and has a first axis of independent replicates.
+Quadrature has one replicate.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability.arrays import Array, Real, Values
+from reliability.methods.quadrature.regions import Masses, integrate_sides
+from reliability.methods.rare.method import sample
+from reliability.methods.rare.run import REPLICATES, STUDENT_T, Run, bins_of
+from reliability.methods.settings import Settings
+from reliability.methods.space import Space
+from reliability.probability.joint import Joint
+from reliability.probability.limit_state import LimitState
+from reliability.probability.marginals import normal_pdf
+
+# Gives the values of several functions at the columns of u, one function after another.
+Functions = Callable[[Array], Iterable[Real]]
+
+_INNER_NODES, _INNER_WEIGHTS = np.polynomial.legendre.leggauss(20)
+
+
+class Convergence(NamedTuple):
+    """The rare side's estimate, and its half-width, as the work grew."""
+
+    work: Array
+    values: Array
+    errors: Array
+    unit: str
+
+
+def summarised(replicates: Array) -> tuple[Array, Array]:
+    """The mean over replicates, and the half-width of its 95 % interval (zero for one)."""
+    mean = replicates.mean(axis=0)
+    if len(replicates) == 1:
+        return mean, np.zeros_like(mean)
+    size = np.maximum(np.abs(replicates).max(axis=0), 1e-300)  # a square could underflow
+    return mean, STUDENT_T * size * (replicates / size).std(axis=0, ddof=1) / math.sqrt(REPLICATES)
+
+
+class Evidence(ABC):
+    joint: Joint
+    """The variables that the limit state uses."""
+    sides: Array
+    """For each threshold, 1 if failing is the rare side and -1 if surviving is."""
+    is_exact: bool
+
+    @abstractmethod
+    def probabilities(self, joint: Joint | None = None) -> Array:
+        """Replicates by thresholds; or the same for another joint, on the same random numbers."""
+
+    @abstractmethod
+    def integrals(self, functions: Functions) -> Array:
+        """Replicates by functions by thresholds: each function's integral over the rare side."""
+
+    @abstractmethod
+    def convergence(self, index: int) -> Convergence | None: ...
+
+
+class SampleEvidence(Evidence):
+    is_exact = False
+
+    def __init__(self, run: Run, settings: Settings) -> None:
+        self.run, self.settings = run, replace(settings, progress=None)
+        self.joint, self.sides = run.sampler.joint, run.sides
+
+    def probabilities(self, joint: Joint | None = None) -> Array:
+        if joint is None:
+            return self.run.replicates()
+        again = Run(replace(self.run.sampler, joint=joint), self.sides)
+        again.extend(self.run.chunks, self.settings)
+        return again.replicates()
+
+    def integrals(self, functions: Functions) -> Array:
+        sampler = self.run.sampler
+        space, size = Space.of(sampler.limit_state, self.joint), len(self.sides) + 1
+        sums: Real = 0.0
+        for chunk in range(self.run.chunks):
+            u = sampler.points(chunk)
+            weights = sampler.weights(u)
+            cells = bins_of(space.rank(u), sampler.limit_state.thresholds)[1]
+            with np.errstate(all="ignore"):
+                terms = (_finite(weights * values) for values in functions(u))
+                sums = sums + np.array([np.bincount(cells, t, size * REPLICATES) for t in terms])
+        binned = sums.reshape(-1, REPLICATES, size).swapaxes(0, 1)
+        return self.run.over_rare_side(np.add, binned) * (REPLICATES / self.run.samples)
+
+    def convergence(self, index: int) -> Convergence | None:
+        from scipy.special import stdtrit
+
+        estimates = self.probabilities()[:, index]
+        if not (size := estimates.max()):
+            return None
+        counts = np.arange(3, REPLICATES + 1)
+        means = np.array([estimates[:n].mean() for n in counts])
+        spreads = np.array([size * (estimates[:n] / size).std(ddof=1) for n in counts])
+        errors = stdtrit(counts - 1.0, 0.975) * spreads / np.sqrt(counts)
+        return Convergence(
+            counts.astype(float) * (self.run.samples / REPLICATES), means, errors, "samples"
+        )
+
+
+class IntegralEvidence(Evidence):
+    is_exact = True
+
+    def __init__(self, limit_state: LimitState, joint: Joint, masses: Masses) -> None:
+        self.limit_state, self.joint, self.masses = limit_state, joint, masses
+        self._rare = masses.values.argmin(axis=0)
+        self.sides = 1.0 - 2 * self._rare
+
+    def probabilities(self, joint: Joint | None = None) -> Array:
+        masses = self.masses if joint is None else integrate_sides(self.limit_state, joint)
+        return np.take_along_axis(masses.values, self._rare[None], axis=0)
+
+    def integrals(self, functions: Functions) -> Array:
+        count = len(self.sides)
+        if self.joint.dimension == 1:
+            outer, weights, owner = np.zeros(count), np.ones(count), np.arange(count)
+        else:
+            outer, weights, owner = self.masses.trace.rule(self._rare)
+            weights = weights * normal_pdf(outer)
+        sums: Real = 0.0
+        for part in np.array_split(np.argsort(outer), len(outer) // 3000 + 1):
+            pieces = self.masses.cutter.cut(outer[part], self.limit_state.thresholds[owner[part]])
+            rare = pieces.fails == (self.sides[owner[part][pieces.line]] > 0)
+            line, lower, upper = part[pieces.line[rare]], pieces.lower[rare], pieces.upper[rare]
+            # Only the stretch of a piece on which the density is within e**-16 of its peak.
+            reach = np.sqrt(np.clip(0.0, lower, upper) ** 2 + 32)
+            lower, upper = np.maximum(lower, -reach)[:, None], np.minimum(upper, reach)[:, None]
+            inner = (lower + upper + (upper - lower) * _INNER_NODES) / 2
+            mass = (
+                weights[line, None] * (upper - lower) / 2 * _INNER_WEIGHTS * normal_pdf(inner)
+            ).ravel()
+            u = np.array([np.repeat(outer[line], len(_INNER_NODES)), inner.ravel()])
+            cells = np.repeat(owner[line], len(_INNER_NODES))
+            with np.errstate(all="ignore"):
+                terms = (_finite(mass * values) for values in functions(u[-self.joint.dimension :]))
+                sums = sums + np.array([np.bincount(cells, t, count) for t in terms], dtype=float)
+        return np.asarray(sums)[None]
+
+    def convergence(self, index: int) -> Convergence | None:
+        rare = self._rare[index]
+        steps = {n[index]: (v[rare, index], e[rare, index]) for n, v, e in self.masses.trace.rounds}
+        if len(steps) < 2:
+            return None
+        values, errors = np.array(list(steps.values())).T
+        return Convergence(np.array(list(steps), dtype=float), values, errors, "lines")
+
+
+def _finite(terms: Array) -> Array:
+    """Far points, of no weight, can overflow a function."""
+    return terms if math.isfinite(terms.sum()) else np.nan_to_num(terms, posinf=0.0, neginf=0.0)
+
+
+def mean_over_failure(
+    function: Callable[[Values], Real], limit_state: LimitState, joint: Joint, settings: Settings
+) -> tuple[float, float]:
+    """The mean of a function that counts only on the failing side, and its 95 % half-width."""
+    run = sample(limit_state, joint, settings).run
+    run.extend(max(run.chunks, 32), settings)
+    run.sides = np.ones(1)
+    integrals = SampleEvidence(run, settings).integrals(lambda u: [function(joint.physical(u))])
+    mean, error = summarised(integrals)
+    return mean.item(), error.item()

@@ -1,0 +1,124 @@
+"""One monotone limit state of one or two variables, integrated for many points at once."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from reliability.arrays import Array, Indices, Real
+from reliability.methods.quadrature.adaptive import integrate
+from reliability.methods.roots import find_crossings
+from reliability.probability.limit_state import LimitState
+from reliability.probability.marginals import MAX_SCORE, GammaMarginal, Marginal, normal_pdf
+
+# Beyond this the starting panels are too coarse.
+MAX_CORRELATION = 0.99
+
+_HALF = np.array([2.5, 5, 8, 12, 17, 24, MAX_SCORE])
+_EDGES = np.concatenate([-_HALF[::-1], [0.0], _HALF])
+_TOLERANCE = 1e-6
+
+
+def layout_of(marginal: Marginal) -> tuple[object, ...] | None:
+    """Marginals of one layout can be stacked. None if this one cannot."""
+    if isinstance(marginal, GammaMarginal):  # it picks its algorithm by its shape
+        return None
+    parent = getattr(marginal, "parent", None)
+    if parent is not None and layout_of(parent) is None:
+        return None
+    return type(marginal), type(parent)
+
+
+def stack(marginals: Sequence[Any]) -> Any:
+    """One marginal whose parameters are arrays, with an entry for each point."""
+    if not isinstance(marginals[0], Marginal):
+        return np.array(marginals) if len(set(marginals)) > 1 else marginals[0]
+    first: Any = marginals[0]
+    return type(first)(*(stack([getattr(m, f.name) for m in marginals]) for f in fields(first)))
+
+
+def _take(stacked: Any, points: Indices) -> Any:
+    if not isinstance(stacked, Marginal):
+        return stacked[points] if np.ndim(stacked) else stacked
+    whole: Any = stacked
+    return type(whole)(*(_take(getattr(whole, f.name), points) for f in fields(whole)))
+
+
+@dataclass(frozen=True)
+class Batch:
+    size: int
+    marginals: Mapping[str, Marginal]
+    """Stacked."""
+    correlation: Array
+    """Of the normal scores."""
+    constants: Mapping[str, Real]
+
+
+def integrate_batch(limit_state: LimitState, batch: Batch) -> tuple[Array, Array, Indices]:
+    """Masses and their errors (side by point by threshold), and the lines used. NaN if undefined.
+
+    Each line crosses the boundary once, so the inner integral is one normal tail.
+    """
+    thresholds = limit_state.thresholds
+    count = batch.size * len(thresholds)
+    boundary = limit_state.boundary
+    solved = boundary is not None and boundary.variable in batch.marginals
+    inner = boundary.variable if boundary and solved else list(batch.marginals)[-1]
+    others = [name for name in batch.marginals if name != inner]
+    lines = np.zeros(count, dtype=np.intp)
+
+    def conditional(z: Array, owner: Indices) -> Array:
+        point, life = np.divmod(owner, len(thresholds))
+        values = {name: _take(value, point) for name, value in batch.constants.items()}
+        values |= {name: _take(batch.marginals[name], point).from_normal(z) for name in others}
+        marginal = _take(batch.marginals[inner], point)
+        side: Real
+        if boundary and solved:
+            score, side = marginal.to_normal(boundary.function(values, thresholds[life])), 1.0
+        else:
+            score, side = _crossings(limit_state, values, inner, marginal, thresholds[life])
+        rho = batch.correlation[point]
+        beta = side * (score - rho * z) / np.sqrt(1 - rho**2)
+        tail = special.ndtr(-np.abs(beta))
+        return np.where(beta > 0, [tail, 1 - tail], [1 - tail, tail])
+
+    def integrand(z: Array, owner: Indices) -> Array:
+        lines[:] += np.bincount(owner, minlength=count)
+        parts = [slice(start, start + 32768) for start in range(0, len(z), 32768)]
+        return np.hstack([conditional(z[p], owner[p]) * normal_pdf(z[p]) for p in parts])
+
+    with np.errstate(all="ignore"):
+        if others:
+            owner = np.repeat(np.arange(count), len(_EDGES) - 1)
+            panels = np.tile(_EDGES[:-1], count), np.tile(_EDGES[1:], count), owner
+            values, errors = integrate(integrand, *panels, count, _TOLERANCE / 2)
+        else:
+            values, errors = conditional(np.zeros(count), np.arange(count)), np.zeros((2, count))
+    shape = (batch.size, len(thresholds))
+    errors = errors + 1e-10 * values
+    return values.reshape(2, *shape), errors.reshape(2, *shape), np.maximum(lines, 1).reshape(shape)
+
+
+def _crossings(
+    limit_state: LimitState,
+    values: Mapping[str, Real],
+    name: str,
+    marginal: Marginal,
+    thresholds: Array,
+) -> tuple[Array, Array]:
+    """The inner score at the boundary, and 1 where the part fails above it or -1 where below."""
+
+    def margin(score: Array, which: Indices) -> Array:
+        chosen = {key: _take(value, which) for key, value in values.items()}
+        response = limit_state.function(chosen | {name: _take(marginal, which).from_normal(score)})
+        return np.broadcast_to(response.margin(thresholds[which]), len(which))
+
+    every = np.arange(len(thresholds))
+    low, high = (margin(np.full(len(every), end), every) for end in (-MAX_SCORE, MAX_SCORE))
+    score = np.where(np.isnan(low) | np.isnan(high), np.nan, np.where(high < 0, -np.inf, np.inf))
+    crossed = np.flatnonzero(((low < 0) != (high < 0)) & ~np.isnan(score))
+    ends = np.full(len(crossed), MAX_SCORE)
+    score[crossed] = find_crossings(lambda x, which: margin(x, crossed[which]), -ends, ends, 1e-11)
+    return score, np.where((low < 0) & (high >= 0), -1.0, 1.0)

@@ -1,0 +1,1 @@
+"""Constant-amplitude states: Miner and the effective stress."""

@@ -1,0 +1,1 @@
+"""A stress signal: rainflow, the effective stress, and the running mean."""

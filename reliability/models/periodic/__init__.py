@@ -1,0 +1,1 @@
+"""Multiaxial periodic states."""

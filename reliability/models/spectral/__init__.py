@@ -1,0 +1,1 @@
+"""Stationary random stress with static parts."""

@@ -1,0 +1,191 @@
+"""Figures of the design answers, and of the worst points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from reliability.arrays import Array
+from reliability.report.figures import style
+from reliability.report.figures.curves import column
+from reliability.report.figures.style import literal, require
+from reliability.report.tables.table import at_service_life, is_number
+from reliability.study.result import Result, Row
+from reliability.wording import probability
+
+_MOST_BARS = 12
+
+
+def numbers(rows: Sequence[Row], key: str) -> Array:
+    """One field of the rows, with NaN for whatever is not finite."""
+    values = np.array([row[key] for row in rows], dtype=float)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _name_bars(ax: Axes, names: Sequence[str]) -> None:
+    ax.set_yticks(range(len(names)), names)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.xaxis.set_major_locator(MaxNLocator(4))
+    ax.grid(visible=False, axis="y")
+
+
+def _short(name: str) -> str:
+    return literal(name if len(name) <= 18 else f"{name[:16]}...")
+
+
+def tornado_rows(result: Result) -> list[Row]:
+    rows = at_service_life(result, result.sensitivities)
+    return [row for row in rows if is_number(row["d_beta"]) and row["value"]][:_MOST_BARS]
+
+
+def plot_tornado(result: Result, ax: Axes | None = None) -> Axes:
+    """The first-order change of beta when each statistic rises, or falls, by a tenth."""
+    ax = style.axes_or_new(ax)
+    rows = require(tornado_rows(result), "a tornado chart; set sensitivity = true")
+    tenth = numbers(rows, "value") / 10
+    change = numbers(rows, "d_beta") * tenth
+    error = np.abs((numbers(rows, "d_beta_high") - numbers(rows, "d_beta")) * tenth)
+    ax.barh(
+        range(len(rows)),
+        change,
+        0.65,
+        xerr=error,
+        color=style.BLUE,
+        error_kw={"linewidth": 0.7},
+        label="Statistic +10 %",
+    )
+    ax.barh(
+        range(len(rows)),
+        -change,
+        0.65,
+        color="#f3cfa8",
+        edgecolor=style.VERMILION,
+        linewidth=0.5,
+        label="Statistic \N{MINUS SIGN}10 %",
+    )
+    ax.axvline(0, color="black", linewidth=0.6)
+    _name_bars(ax, [f"{_short(row['variable'])} {row['parameter']}" for row in rows])
+    ax.set_xlabel(r"Change in $\beta$")
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def importance_rows(result: Result) -> list[Row]:
+    rows = at_service_life(result, result.importance_factors)
+    return [row for row in rows if is_number(row["importance"])][:_MOST_BARS]
+
+
+def plot_importance(result: Result, ax: Axes | None = None) -> Axes:
+    """The importance factors, beside the total Sobol' indices if there are any."""
+    ax = style.axes_or_new(ax)
+    rows = require(importance_rows(result), "a chart of importance")
+    ax.barh(
+        range(len(rows)),
+        100 * numbers(rows, "importance"),
+        0.6,
+        color="#8fc1e0",
+        label="Importance for $P_F$",
+    )
+    if result.sobol_indices:
+        by_name = {row["variable"]: row for row in result.sobol_indices}
+        indices = [by_name[row["variable"]] for row in rows]
+        total = numbers(indices, "total")
+        error = numbers(indices, "total_high") - total
+        ax.errorbar(
+            100 * total,
+            range(len(rows)),
+            xerr=100 * error,
+            fmt="kD",
+            markersize=3.5,
+            linewidth=0.8,
+            label="Total Sobol' index",
+        )
+        ax.legend(frameon=False, fontsize="small")
+    _name_bars(ax, [_short(row["variable"]) for row in rows])
+    ax.set_xlabel("Share (%)")
+    return ax
+
+
+def banded(ax: Axes, rows: Sequence[Row], name: str, index: int, label: str) -> None:
+    """A line against design life, in the band of its interval."""
+    lives, look = numbers(rows, "design_life"), style.series_style(index)
+    y, low, high = (numbers(rows, key) for key in (name, f"{name}_low", f"{name}_high"))
+    ax.plot(lives, np.where(y > 0, y, np.nan), label=label, markevery=-(-len(rows) // 15), **look)
+    ax.fill_between(
+        lives, low, high, where=(y > 0).tolist(), color=look["color"], alpha=0.25, linewidth=0
+    )
+
+
+def log_probabilities(ax: Axes, label: str = "Failure probability $P_F$") -> None:
+    drawn = np.concatenate([[], *(np.asarray(line.get_ydata(), dtype=float) for line in ax.lines)])
+    drawn = drawn[drawn > 0] if (drawn > 0).any() else np.array([1e-12, 1.0])
+    ax.set_ylim(
+        max(drawn.min() / 3, min(1e-20, drawn.max() * 1e-10), 1e-305), min(3 * drawn.max(), 2)
+    )
+    ax.set_yscale("log")
+    ax.set_ylabel(label)
+
+
+def plot_allowable_load(result: Result, ax: Axes | None = None) -> Axes:
+    """The allowable factor on all stresses against design life, for each target."""
+    ax = style.axes_or_new(ax)
+    rows = require(result.allowable_loads, "a figure of allowable loads; set target_pf")
+    for index, target in enumerate(dict.fromkeys(row["target_pf"] for row in rows)):
+        own = [row for row in rows if row["target_pf"] == target]
+        banded(ax, own, "factor", index, f"$P_F$ = {probability(target)}")
+    ax.axhline(1, color=style.GREY, linewidth=0.6)
+    style.log_lives(ax, result)
+    ax.set_ylabel("Allowable load factor")
+    ax.legend(frameon=False, fontsize="small")
+    return ax
+
+
+def plot_annual_probability(result: Result, ax: Axes | None = None) -> Axes:
+    """The failure probability of the year that ends at each design life."""
+    ax = style.axes_or_new(ax)
+    banded(
+        ax, require(result.annual_probabilities, "annual probabilities"), "annual_pf", 0, "Annual"
+    )
+    style.log_lives(ax, result)
+    log_probabilities(ax, "Annual failure probability")
+    return ax
+
+
+def plot_worst_points(result: Result, ax: Axes | None = None) -> Axes:
+    """The reliability index of the worst points."""
+    ax = style.axes_or_new(ax)
+    rows = require(result.points[:15], "a ranking of points")
+    ax.plot(numbers(rows, "beta"), range(len(rows)), "o", color=style.BLUE, markersize=4)
+    _name_bars(ax, [_short(row["point"]) for row in rows])
+    ax.grid(visible=True, axis="y")
+    ax.ticklabel_format(axis="x", useOffset=False)
+    ax.set_xlabel(r"Reliability index $\beta$")
+    ax.set_ylabel("Point")
+    return ax
+
+
+def plot_point_curves(result: Result, ax: Axes | None = None) -> Axes:
+    """The curves of the five worst points, and the bound for the whole structure."""
+    ax = style.axes_or_new(ax)
+    bounds = require([row for row in result.system if row["design_life"]], "curves of points")
+    for index, point in enumerate(result.points[:5]):
+        rows = result.select(limit_state="life", point=point["point"])
+        pf = column(rows, "pf")
+        ax.plot(
+            column(rows, "design_life"),
+            np.where(pf > 0, pf, np.nan),
+            label=f"Point {_short(point['point'])}",
+            **style.series_style(index),
+        )
+    ax.plot(
+        numbers(bounds, "design_life"),
+        numbers(bounds, "pf_high"),
+        "k-",
+        linewidth=0.7,
+        label="Any point, at most",
+    )
+    style.log_lives(ax, result)
+    log_probabilities(ax)
+    ax.legend(frameon=False, fontsize="small")
+    return ax

@@ -1,0 +1,63 @@
+"""The report as one self-contained page, and the tables for a notebook."""
+
+import base64
+import json
+from functools import cache
+
+import jinja2
+
+from reliability.report.sources import sources
+from reliability.report.summary import summary
+from reliability.report.tables import sections
+from reliability.study.result import Result
+
+# A study with a long signal written into it is left to result.json.
+_LONGEST_STUDY = 20_000
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("reliability.report", "html"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def report_html(result: Result) -> str:
+    from reliability.report.figures.catalogue import panel_images
+
+    study = json.dumps(result.study, ensure_ascii=False)
+    return (
+        _templates()
+        .get_template("report.html")
+        .render(
+            result=result,
+            summary=summary(result),
+            answers=sections.answer_tables(result),
+            inputs=sections.input_tables(result),
+            checks=sections.check_tables(result),
+            details=[*sections.model_tables(result), *sections.safety_tables(result)],
+            figures=[
+                (caption, base64.b64encode(svg).decode()) for caption, svg in panel_images(result)
+            ],
+            sources=sources(result),
+            hashes={row["file"]: row["sha256"] for row in result.files},
+            study=study if len(study) <= _LONGEST_STUDY else "",
+        )
+    )
+
+
+def notebook_html(result: Result) -> str:
+    tables = [
+        *sections.answer_tables(result),
+        *sections.check_tables(result),
+        *sections.model_tables(result),
+    ]
+    return (
+        _templates()
+        .get_template("notebook.html")
+        .render(result=result, summary=summary(result), tables=tables)
+    )

@@ -1,0 +1,99 @@
+"""The answer in a few sentences."""
+
+from reliability.probability.estimate import Estimate
+from reliability.report.tables.methods import interval_text
+from reliability.report.tables.table import at_service_life, is_number, service_life, span, when
+from reliability.study.analysis import Analysis, targets_of
+from reliability.study.result import Result, Row
+from reliability.wording import number, probability
+
+
+def summary(result: Result) -> list[str]:
+    life = service_life(result)
+    rows = [r for r in result.select() if r.design_life == life and r.limit_state != "endurance"]
+    if not rows:
+        return _without_probability(result)
+    sentences = [_probability_sentence(result, rows[0])]
+    sentences += _points_sentences(result)
+    stated = result.study["analysis"]
+    targets = targets_of(Analysis(target_pf=stated["target_pf"], target_beta=stated["target_beta"]))
+    safe = {row["target_pf"]: row for row in result.safe_lives}
+    for target in targets:
+        sentence = f"The target pf = {probability(target)} is {_standing(rows[0], target)}."
+        sentences.append(
+            sentence + (_safe_life_sentence(safe[target], result) if target in safe else "")
+        )
+    factors = [
+        r for r in at_service_life(result, result.importance_factors) if is_number(r["importance"])
+    ]
+    if factors:
+        share = f"{100 * factors[0]['importance']:.0f} % of the importance"
+        sentences.append(f"The governing uncertainty is '{factors[0]['variable']}', with {share}.")
+    return sentences
+
+
+def _probability_sentence(result: Result, row: Estimate) -> str:
+    subject = "The failure probability"
+    if result.points:
+        subject += f" of the worst point, '{row.point}',"
+    if row.pf is None:
+        return f"{subject}{when(result)} could not be computed."
+    if row.status == "no-failures" and (row.pf_high or 0) > 1e-299:
+        return f"{subject}{when(result)} is {interval_text(row)} (95 %): no search found a failure."
+    details = [] if row.beta is None else [f"beta = {row.beta:.2f}"]
+    if interval_text(row) not in ("exact", "") and row.pf:
+        details.append(f"interval {interval_text(row)}")
+    doubt = " This figure is imprecise; see the warnings." if row.status == "imprecise" else ""
+    bracket = f" ({'; '.join(details)})" if details else ""
+    return f"{subject}{when(result)} is {probability(row.pf)}{bracket}.{doubt}"
+
+
+def _points_sentences(result: Result) -> list[str]:
+    sentences = [
+        f"The probability that any of the {len(result.points):,} points fails lies between "
+        f"{probability(row['pf_low'])} and {probability(row['pf_high'])}."
+        for row in at_service_life(result, result.system)
+    ]
+    if result.points and "meets_target" in result.points[0]:
+        missing = sum(not row["meets_target"] for row in result.points)
+        sentences.append(f"Points that are not shown to meet the strictest target: {missing:,}.")
+    return sentences
+
+
+def _standing(row: Estimate, target: float) -> str:
+    if row.pf_low is None or row.pf_high is None or row.status == "imprecise":
+        return "not decided, as the answer is not precise"
+    if row.pf_high <= target:
+        return "met"
+    return "NOT met" if row.pf_low > target else "not decided: it lies inside the interval"
+
+
+def _safe_life_sentence(row: Row, result: Result) -> str:
+    if is_number(row["life"]):
+        interval = span(row, "life")
+        bracket = "" if interval in ("exact", "") else f" ({interval})"
+        doubt = ", which is imprecise" if row["status"] == "imprecise" else ""
+        return f" The safe life is {number(row['life'])} {result.life_unit}{bracket}{doubt}."
+    return {
+        "unlimited": " The safe life is unlimited.",
+        "unreachable": " No life is short enough to meet it.",
+    }.get(row["status"], " The safe life could not be found.")
+
+
+def _without_probability(result: Result) -> list[str]:
+    found = result.quantities
+    if "life" in found:
+        life = (
+            f"{number(found['life'])} {result.life_unit}"
+            if is_number(found["life"])
+            else "infinite"
+        )
+        return [f"The life is {life}. No input is random, so there is no probability of failure."]
+    if "curve_m" in found:
+        m, log10_k, scatter = (
+            number(found[f"curve_{key}"], 5) for key in ("m", "log10_K", "log10_std")
+        )
+        return [
+            f"The median curve is log10 N = {log10_k} - {m} log10 S, with a scatter of {scatter} in log10 N."
+        ]
+    return [f"The margin is {number(found['margin'])}; below zero is failure."]

@@ -1,0 +1,1 @@
+"""A result as tables of text, shared by every form of report."""

@@ -1,0 +1,170 @@
+"""The design answers, sweeps and points."""
+
+from reliability.report.tables.table import (
+    Table,
+    amount,
+    at_service_life,
+    beta_text,
+    chance,
+    is_number,
+    life_heading,
+    span,
+    when,
+)
+from reliability.study.result import Result, Row
+from reliability.wording import number, probability
+
+_MOST_ROWS = 15
+
+
+def _solved(row: Row, name: str) -> tuple[str, str, str]:
+    value = number(row[name]) if is_number(row[name]) else "-"
+    return value, span(row, name), row["status"]
+
+
+def safe_life_table(result: Result) -> Table:
+    rows = [(probability(row["target_pf"]), *_solved(row, "life")) for row in result.safe_lives]
+    header = ("Target pf", f"Safe life ({result.life_unit})", "Interval", "Status")
+    return Table("Safe life", header, rows, text_columns=(3,))
+
+
+def load_table(result: Result) -> Table:
+    rows = [
+        (probability(row["target_pf"]), number(row["design_life"]), *_solved(row, "factor"))
+        for row in result.allowable_loads
+    ]
+    header = ("Target pf", life_heading(result), "Factor", "Interval", "Status")
+    return Table("Allowable factor on all stresses", header, rows, text_columns=(4,))
+
+
+def annual_table(result: Result) -> Table:
+    rows = [
+        (
+            number(row["design_life"]),
+            chance(row["annual_pf"]),
+            span(row, "annual_pf"),
+            row["status"],
+        )
+        for row in result.annual_probabilities
+    ]
+    note = "For the year that ends at the design life, given survival until its start."
+    header = (life_heading(result), "Annual pf", "Interval", "Status")
+    return Table("Annual failure probability", header, rows, [note], text_columns=(3,))
+
+
+def sensitivity_table(result: Result) -> Table:
+    rows = [
+        (
+            row["variable"],
+            row["parameter"],
+            number(row["value"]),
+            *(
+                number(row[key], 3) if is_number(row[key]) else "-"
+                for key in ("d_beta", "elasticity")
+            ),
+            span(row, "d_beta"),
+        )
+        for row in at_service_life(result, result.sensitivities)[:_MOST_ROWS]
+    ]
+    header = (
+        "Variable",
+        "Statistic",
+        "Value",
+        "d beta / d value",
+        "Elasticity",
+        "Derivative's interval",
+    )
+    note = "Elasticity: the relative change of beta over that of the value. Largest first."
+    return Table(f"Sensitivity of beta{when(result)}", header, rows, [note], text_columns=(0, 1))
+
+
+def importance_table(result: Result) -> Table:
+    indices = {row["variable"]: row for row in result.sobol_indices}
+
+    def sobol(name: str) -> list[str]:
+        row = indices.get(name)
+        keys = ("first_order", "total")
+        return [f"{row[k]:.3f} +/- {row[f'{k}_high'] - row[k]:.3f}" for k in keys] if row else []
+
+    factors = at_service_life(result, result.importance_factors)[:_MOST_ROWS]
+    rows = [
+        (r["variable"], f"{100 * r['importance']:.1f} %", *sobol(r["variable"]))
+        for r in factors
+        if is_number(r["importance"])
+    ]
+    header = [
+        "Variable",
+        "Importance",
+        *(["Sobol' first order", "Sobol' total"] if indices else []),
+    ]
+    subject = "ln(life)" if result.life_unit else "the margin"
+    notes = (
+        [f"Importance is about pf; Sobol' indices split the variance of {subject}."]
+        if indices
+        else []
+    )
+    return Table(
+        f"Which uncertainty governs{when(result)}", header, rows if len(rows) > 1 else [], notes
+    )
+
+
+def swept_inputs(result: Result) -> list[str]:
+    return list(result.sweep[0])[: len(result.study["sweeps"])] if result.sweep else []
+
+
+def swept_text(value: float | str) -> str:
+    return value if isinstance(value, str) else number(value)
+
+
+def sweep_table(result: Result) -> Table:
+    names, found = swept_inputs(result), at_service_life(result, result.sweep)
+    rows = [
+        (
+            *(swept_text(row[name]) for name in names),
+            chance(row["pf"]),
+            beta_text(row["beta"]),
+            row["status"],
+        )
+        for row in found[:50]
+    ]
+    notes = [f"The first 50 of {len(found)} cases; sweep.csv has all."] if len(found) > 50 else []
+    return Table(
+        f"Sweep{when(result)}", (*names, "pf", "beta", "Status"), rows, notes, (len(names) + 2,)
+    )
+
+
+def points_table(result: Result) -> Table:
+    shown = result.points[:_MOST_ROWS]
+    others = list(shown[0]["columns"])[:3] if shown else []
+    rows = [
+        (
+            row["point"],
+            *(
+                amount(x, 7) if isinstance(x, float) else str(x)
+                for x in map(row["columns"].get, others)
+            ),
+            chance(row["pf"]),
+            beta_text(row["beta"]),
+            row["status"],
+        )
+        for row in shown
+    ]
+    title = f"The worst {len(rows)} of {len(result.points):,} points{when(result)}"
+    return Table(
+        title, ("Point", *others, "pf", "beta", "Status"), rows, text_columns=(0, len(others) + 3)
+    )
+
+
+def system_table(result: Result) -> Table:
+    rows = [
+        (
+            number(row["design_life"]) if row["design_life"] else row["limit_state"],
+            chance(row["pf_low"]),
+            chance(row["pf_high"]),
+            row["status"],
+        )
+        for row in result.system
+    ]
+    note = "The worst point's pf, and the sum over all points. These hold for any dependence."
+    header = (life_heading(result), "At least", "At most", "Status")
+    return Table("Probability that any point fails", header, rows, [note], text_columns=(0, 3))

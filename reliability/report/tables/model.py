@@ -1,0 +1,184 @@
+"""The inputs, and what the model gives at their means."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from reliability.report.quantities import describe
+from reliability.report.tables.table import Table, amount, is_number, life_heading, span
+from reliability.study.result import Result
+from reliability.wording import number
+
+_STRESSES = (
+    "amplitude mean fatigue_limit cutoff max_stress sigma_f strength range_scale reference_range "
+    "young_modulus shear_modulus pulsating_limit values"
+)
+_UNITS = dict.fromkeys(_STRESSES.split(), "MPa") | {
+    "knee_cycles": "cycles",
+    "duration": "s",
+    "time": "s",
+    "omega": "rad/s",
+    "frequency_hz": "Hz",
+    "sample_rate_hz": "Hz",
+    "phase": "rad",
+}
+_MOST_INPUTS = 150
+
+
+def quantity_table(result: Result) -> Table:
+    found, rows = result.quantities, []
+    for name, value in found.items():
+        if not name.startswith("life_") and not name.endswith(("_low", "_high")):
+            unit, meaning = describe(name, result.life_unit or "")
+            if f"{name}_low" in found:
+                meaning += f"; 95 %: {span(found, name, 4)}"
+            rows.append((name, amount(value, 5), unit, meaning))
+    title = "At the variables' means" if result.variables else "Quantities"
+    return Table(title, ("Quantity", "Value", "Unit", "Meaning"), rows, text_columns=(0, 2, 3))
+
+
+def rule_table(result: Result) -> Table:
+    model, life = result.study["model"], result.quantities.get("life", 0.0)
+    chosen = model.get("rule") or {"linear": "linear_interaction"}.get(
+        model.get("interaction"), "damage_sum"
+    )
+    rows = [
+        (
+            describe(name, "")[1],
+            amount(value),
+            number(value / life, 3) if life and is_number(life) and is_number(value) else "-",
+            "used here" if name == f"life_{chosen.replace('-', '_')}" else "",
+        )
+        for name, value in result.quantities.items()
+        if name.startswith("life_")
+    ]
+    header = ("Rule", f"Life ({result.life_unit})", "Ratio", " ")
+    return Table("The life by each rule", header, rows, text_columns=(0, 3))
+
+
+def safety_table(result: Result) -> Table:
+    rows = [
+        (
+            number(row["design_life"]),
+            amount(row["factor"]),
+            amount(row["margin"]),
+            amount(row["relative_margin"]) if row["factor"] != 0 else "-",
+        )
+        for row in result.safety_factors
+    ]
+    header = (life_heading(result), "Life / design life", "Life - design life", "Relative margin")
+    return Table("Safety factors at the means", header, rows, text_columns=())
+
+
+def _flat(table: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(table, Mapping):
+        for name, value in table.items():
+            yield from _flat(value, f"{key}.{name}" if key else name)
+    elif isinstance(table, list) and table and isinstance(table[0], Mapping):
+        for row, value in enumerate(table, start=1):
+            yield from _flat(value, f"{key}[{row}]")
+    else:
+        yield key, table
+
+
+def _stated(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_stated, value)) if len(value) <= 12 else f"{len(value):,} numbers"
+    return number(value, 8) if isinstance(value, float) else str(value)
+
+
+def _model_units(result: Result) -> list[tuple[str, Any, str]]:
+    flat = dict(_flat(result.study["model"]))
+    rows = []
+    for key, value in flat.items():
+        parent, _, last = key.rpartition(".")
+        unit = _UNITS.get(last, "")
+        if last == "density":
+            unit = "MPa²/Hz" if f"{parent}.frequency_hz" in flat else "MPa² s/rad"
+        is_column = f"{parent}.file" in flat and last not in ("sample_rate_hz", "duration")
+        rows.append((key, value, "" if is_column else unit))
+    return rows
+
+
+def model_table(result: Result) -> Table:
+    rows = [(key, _stated(value), unit) for key, value, unit in _model_units(result)]
+    notes = [f"The first {_MOST_INPUTS} of {len(rows)} keys."] if len(rows) > _MOST_INPUTS else []
+    return Table("Model", ("Key", "Value", "Unit"), rows[:_MOST_INPUTS], notes, (0, 1, 2))
+
+
+def _variable_units(result: Result) -> dict[str, str]:
+    """A variable has the unit of the key that it stands for by itself."""
+    return {
+        value: unit for _, value, unit in _model_units(result) if isinstance(value, str) and unit
+    }
+
+
+def input_unit(result: Result, name: str) -> str:
+    """The unit of a swept input, where it is known."""
+    variable, _, statistic = name.rpartition(".")
+    if statistic in ("mean", "std", "median", "lower", "upper") and not name.startswith("model."):
+        return _variable_units(result).get(variable, "")
+    return next((unit for key, _, unit in _model_units(result) if f"model.{key}" == name), "")
+
+
+def variable_table(result: Result) -> Table:
+    units = _variable_units(result)
+    rows = [
+        (
+            row["name"],
+            row["distribution"] if row["std"] else "constant",
+            number(row["mean"], 6),
+            number(row["std"], 6),
+            units.get(row["name"], ""),
+            " ".join(
+                f"{word} {number(row[key], 6)}"
+                for word, key in (("from", "lower"), ("to", "upper"))
+                if row[key] is not None
+            ),
+        )
+        for row in result.variables
+    ]
+    header = ("Variable", "Distribution", "Mean", "Standard deviation", "Unit", "Bounds")
+    title = (
+        f"Variables at the worst point, {result.points[0]['point']}"
+        if result.points
+        else "Variables"
+    )
+    return Table(title, header, rows, text_columns=(0, 1, 4, 5))
+
+
+def correlation_table(result: Result) -> Table:
+    rows = [(*row["between"], number(row["pearson"])) for row in result.correlations]
+    return Table("Correlations", ("Between", "and", "Pearson"), rows, text_columns=(0, 1))
+
+
+def fit_table(result: Result) -> Table:
+    rows = [
+        (
+            row["variable"],
+            row["distribution"],
+            str(row["samples"]),
+            amount(row["anderson_darling"], 3),
+            number(row["p_value"], 2),
+        )
+        for row in result.fits
+    ]
+    header = ("Variable", "Distribution", "Samples", "Anderson-Darling", "p-value")
+    return Table(
+        "Fits to measured samples", header, rows, ["A p-value below 0.05 is a poor fit."], (0, 1)
+    )
+
+
+def file_table(result: Result) -> Table:
+    rows = [
+        (
+            row["file"],
+            row["column"],
+            row["unit"],
+            number(row["factor"], 7) if row["factor"] else "",
+            f"{row['rows']:,}",
+            row["sha256"][:12],
+        )
+        for row in result.files
+    ]
+    header = ("File", "Column", "Unit", "Factor", "Rows", "SHA-256 begins")
+    return Table("Files read", header, rows, text_columns=(0, 1, 2, 5))

@@ -1,0 +1,52 @@
+"""The tables of each part of a report, in reading order. Those without rows are left out."""
+
+from reliability.report.tables import design, methods, model
+from reliability.report.tables.table import Table
+from reliability.study.result import Result
+
+
+def _filled(*tables: Table | None) -> list[Table]:
+    return [table for table in tables if table and table.rows]
+
+
+def answer_tables(result: Result) -> list[Table]:
+    return _filled(
+        design.points_table(result),
+        design.system_table(result),
+        methods.answer_table(result) if result.estimates else None,
+        design.safe_life_table(result),
+        design.load_table(result),
+        design.annual_table(result),
+        design.importance_table(result),
+        design.sensitivity_table(result),
+        design.sweep_table(result),
+    )
+
+
+def check_tables(result: Result) -> list[Table]:
+    if not methods.check_methods(result):
+        return []
+    return _filled(
+        methods.comparison_table(result),
+        methods.verdict_table(result),
+        methods.design_point_table(result),
+    )
+
+
+def model_tables(result: Result) -> list[Table]:
+    return _filled(
+        model.rule_table(result),
+        model.quantity_table(result),
+        model.fit_table(result),
+        model.file_table(result),
+    )
+
+
+def input_tables(result: Result) -> list[Table]:
+    return _filled(
+        model.variable_table(result), model.correlation_table(result), model.model_table(result)
+    )
+
+
+def safety_tables(result: Result) -> list[Table]:
+    return _filled(model.safety_table(result))

@@ -1,0 +1,73 @@
+"""A table of text, and the wording of its cells."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reliability.study.result import Result, Row
+from reliability.wording import aligned, number, probability
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+    text_columns: Sequence[int] = (0,)
+    """The columns that hold words, and so are aligned left."""
+
+
+def amount(value: float | None, digits: int = 4) -> str:
+    """A number of a result, in which None stands for an infinite one."""
+    if value is None or value == math.inf:
+        return "infinite"
+    return "-infinite" if value == -math.inf else number(value, digits)
+
+
+def beta_text(beta: float | None) -> str:
+    return "-" if beta is None else f"{beta:.3f}" if abs(beta) < 1e4 else number(beta)
+
+
+def is_number(value: Any) -> bool:
+    return value is not None and math.isfinite(value)
+
+
+def chance(pf: float | None) -> str:
+    return probability(pf) if pf is not None and math.isfinite(pf) else "-"
+
+
+def span(row: Row, name: str, digits: int = 3) -> str:
+    """The interval that a row holds for one of its numbers."""
+    value, low, high = row[name], row[f"{name}_low"], row[f"{name}_high"]
+    if not is_number(value) or not is_number(low):
+        return ""
+    if is_number(high) and high - low <= 3e-4 * abs(value):
+        return "exact"
+    if not is_number(high):
+        return f"from {number(low, digits)}"
+    # Enough digits to show the width.
+    digits = max(digits, min(math.ceil(math.log10(2 * abs(value) / (high - low) or 1.0)) + 1, 6))
+    return f"{aligned(low, digits)} to {aligned(high, digits)}"
+
+
+def life_heading(result: Result) -> str:
+    return f"Design life ({result.life_unit})" if result.life_unit else "Limit state"
+
+
+def service_life(result: Result) -> float | None:
+    """The design life that a report leads with: the study's own choice, or the longest."""
+    analysis = result.study.get("analysis", {})
+    life: float | None = analysis.get("service_life") or max(analysis.get("design_life") or [None])
+    return life
+
+
+def at_service_life(result: Result, rows: Sequence[Row]) -> list[Row]:
+    life = service_life(result)
+    return [row for row in rows if row["design_life"] == life and row["limit_state"] != "endurance"]
+
+
+def when(result: Result) -> str:
+    life = service_life(result)
+    return f" at {number(life)} {result.life_unit}" if life else ""

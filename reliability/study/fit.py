@@ -1,0 +1,25 @@
+"""An S-N curve fitted to a table of tests, as a result of its own."""
+
+from reliability.files.reader import Reader
+from reliability.models.base import Caution
+from reliability.models.specimens import Specimens, fit_tests
+from reliability.study.result import Result
+from reliability.study.run import versions
+
+
+def fit_result(source: Specimens, basis: str | None) -> Result:
+    reader = Reader()
+    tests = fit_tests(source, "tests", reader)
+    stated = {"kind": "fit", "basis": basis, "tests": source.model_dump(exclude_defaults=True)}
+    counts = {"failures": float(tests.fit.failures), "runouts": float(tests.fit.runouts)}
+    return Result(
+        title=f"S-N curve fitted to {source.file}",
+        life_unit=None,
+        seed=0,
+        versions=versions(),
+        study={"model": {key: value for key, value in stated.items() if value}},
+        files=tuple(reader.records.values()),
+        quantities=tests.quantities() | counts,
+        warnings=tuple(Caution("check-file", message) for message in reader.remarks.values()),
+        pictures={"tests": tests.picture() | {"basis": basis}},
+    )

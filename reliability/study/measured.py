@@ -1,0 +1,210 @@
+"""Variables fitted to measured samples."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainValidator, SerializeAsAny, TypeAdapter
+
+from reliability.arrays import Array
+from reliability.errors import InputError
+from reliability.files.reader import Column, Reader, TableSource
+from reliability.models.base import Caution
+from reliability.models.signal import Series
+from reliability.probability.distributions import (
+    FAMILIES,
+    AnyDistribution,
+    Distribution,
+    marginal_of,
+)
+from reliability.probability.marginals import TruncatedMarginal
+from reliability.probability.variables import Correlation, VariableTables
+from reliability.schema import Number, Spec, from_table, one_of, refuse_mix
+from reliability.wording import number
+
+_LEAST_SAMPLES = 5
+_MOST_TESTED = 5000
+
+
+class Measurements(TableSource):
+    """Measured ``values``, or a ``column`` of a ``file``."""
+
+    values: Series | None = None
+    column: Column | None = None
+    scale: Number | None = None
+
+
+class Measured(Spec):
+    """A variable whose ``distribution`` is fitted to its ``samples``."""
+
+    distribution: Annotated[str, one_of(*FAMILIES)]
+    samples: Measurements
+    lower: Number | None = None
+    upper: Number | None = None
+
+
+_STATED: TypeAdapter[Distribution] = TypeAdapter(AnyDistribution)
+
+
+def _variable(table: object) -> object:
+    if isinstance(table, Measured) or (isinstance(table, Mapping) and "samples" in table):
+        return Measured.model_validate(table)
+    return _STATED.validate_python(table)
+
+
+AnyVariable = Annotated[
+    Distribution | Measured,
+    PlainValidator(_variable, json_schema_input_type=AnyDistribution | Measured),
+    SerializeAsAny(),
+]
+
+
+@dataclass
+class Resolved:
+    """A study's variables, with every fit made."""
+
+    tables: VariableTables
+    fits: list[dict[str, Any]] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
+
+
+def resolve_variables(
+    variables: Mapping[str, Distribution | Measured],
+    correlations: Sequence[Correlation],
+    reader: Reader,
+) -> Resolved:
+    stated: dict[str, Distribution] = {}
+    samples: dict[str, Array] = {}
+    fits, warnings = [], []
+    for name, variable in variables.items():
+        if isinstance(variable, Distribution):
+            stated[name] = variable
+            continue
+        key = f"variables.{name}.samples"
+        samples[name] = x = _read(variable.samples, key, reader)
+        try:
+            stated[name], quality = _fit(variable, x)
+        except InputError as error:
+            raise error.within(key) from None
+        fits.append(
+            {"variable": name, "distribution": variable.distribution, "samples": len(x), **quality}
+        )
+        if quality["p_value"] < 0.05:
+            message = (
+                f"The {variable.distribution} distribution fits the samples of '{name}' poorly "
+                f"(Anderson-Darling p = {number(quality['p_value'], 2)}). Try another family."
+            )
+            warnings.append(Caution("poor-fit", message))
+        if len(x) < 30:
+            message = f"'{name}' rests on {len(x)} samples. No interval here covers the error of that fit."
+            warnings.append(Caution("few-samples", message))
+    pairs = tuple(
+        _estimated(c, samples, f"correlations[{row}]") for row, c in enumerate(correlations, 1)
+    )
+    warnings += _overlooked(variables, samples, pairs)
+    return Resolved(VariableTables(variables=stated, correlations=pairs), fits, warnings)
+
+
+def _read(source: Measurements, key: str, reader: Reader) -> Array:
+    try:
+        refuse_mix(source, "values", "file")
+    except InputError as error:
+        raise error.within(key) from None
+    if source.values is not None:
+        return np.asarray(source.values * (1.0 if source.scale is None else source.scale))
+    with reader.open(source, key, [source.column]) as columns:
+        return columns.stress(columns.choose(source.column, "column"), source.scale)
+
+
+def _fit(variable: Measured, x: Array) -> tuple[Distribution, dict[str, float]]:
+    """Maximum likelihood; but unbiased estimates for a normal spread and for uniform bounds."""
+    from scipy import stats
+
+    family = variable.distribution
+    if len(x) < _LEAST_SAMPLES or np.ptp(x) == 0:
+        raise InputError(
+            f"a fit needs {_LEAST_SAMPLES} or more samples that differ; found {len(x)}."
+        )
+    if family not in ("normal", "gumbel", "uniform") and x.min() <= 0:
+        raise InputError(
+            f"sample {x.argmin() + 1} is {x.min():g}, but a {family} variable is positive."
+        )
+    # Each family is tested in the form that has a quick fit.
+    known: dict[str, float] = {}
+    law: Any
+    match family:
+        case "normal":
+            law, y, found = stats.norm, x, {"mean": x.mean(), "std": x.std(ddof=1)}
+        case "lognormal":
+            law, y = stats.norm, np.log(x)
+            found = {"median": np.exp(y.mean()), "ln_std": y.std(ddof=1)}
+        case "gumbel" | "weibull":
+            law, y = stats.gumbel_r, x if family == "gumbel" else -np.log(x)
+            location, scale = np.multiply(law.fit((y - y.mean()) / y.std()), y.std()) + np.array(
+                [y.mean(), 0]
+            )
+            found = {"location": location, "scale": scale}
+            if family == "weibull":
+                found = {"shape": 1 / scale, "scale": np.exp(-location)}
+        case "gamma":
+            law, y, known = stats.gamma, x, {"loc": 0.0}
+            found = dict(zip(("shape", "scale"), law.fit(x, floc=0)[::2], strict=True))
+        case "uniform":
+            gap = np.ptp(x) / (len(x) - 1)
+            law, y, found = stats.uniform, x, {"lower": x.min() - gap, "upper": x.max() + gap}
+            known = {"loc": found["lower"], "scale": found["upper"] - found["lower"]}
+        case _:
+            law, y, known = stats.expon, x if family == "exponential" else x**2, {"loc": 0.0}
+            found = (
+                {"mean": x.mean()} if family == "exponential" else {"scale": np.sqrt(y.mean() / 2)}
+            )
+    bounds = {
+        key: bound for key in ("lower", "upper") if (bound := getattr(variable, key)) is not None
+    }
+    fitted = from_table(FAMILIES[family], found | bounds)
+    marginal = marginal_of(fitted)
+    outside = x.min() < bounds.get("lower", -math.inf) or x.max() > bounds.get("upper", math.inf)
+    if outside or (isinstance(marginal, TruncatedMarginal) and marginal.kept < 0.99):
+        raise InputError("the bounds cut into the samples or the fitted distribution. Widen them.")
+    rng = np.random.default_rng(0)
+    tested = rng.choice(y, min(len(y), _MOST_TESTED), replace=False)
+    test = stats.goodness_of_fit(
+        law, tested, known_params=known, statistic="ad", n_mc_samples=199, rng=rng
+    )
+    return fitted, {"anderson_darling": float(test.statistic), "p_value": float(test.pvalue)}
+
+
+def _estimated(entry: Correlation, samples: Mapping[str, Array], key: str) -> Correlation:
+    if not entry.from_samples:
+        return entry
+    for name in entry.between:
+        if name not in samples:
+            raise InputError(f"'{name}' is not a variable with samples.", f"{key}.from_samples")
+    first, second = (samples[name] for name in entry.between)
+    if len(first) != len(second):
+        reason = f"{len(first)} and {len(second)} samples cannot be pairs."
+        raise InputError(reason, f"{key}.from_samples")
+    return Correlation(between=entry.between, pearson=float(np.corrcoef(first, second)[0, 1]))
+
+
+def _overlooked(
+    variables: Mapping[str, Any], samples: Mapping[str, Array], pairs: Sequence[Correlation]
+) -> list[Caution]:
+    """Columns of one table that are plainly correlated, but that the study takes as independent."""
+    given = {frozenset(pair.between) for pair in pairs}
+    warnings = []
+    for a, b in combinations(samples, 2):
+        files = {variables[name].samples.file for name in (a, b)}
+        if frozenset((a, b)) in given or len(files) > 1 or len(samples[a]) != len(samples[b]):
+            continue
+        rho = float(np.corrcoef(samples[a], samples[b])[0, 1])
+        if abs(rho) > max(3 / math.sqrt(len(samples[a])), 0.1):
+            message = (
+                f"The samples of '{a}' and '{b}' have a correlation of {rho:.2f}, but count as "
+                "independent. If they are pairs, add [[correlations]] with from_samples = true."
+            )
+            warnings.append(Caution("correlated-samples", message))
+    return warnings
