@@ -1,7 +1,9 @@
 """The example of Kolenda 1992, and small helpers."""
 
+import math
 import tomllib
 
+import numpy as np
 import pytest
 
 import reliability as rl
@@ -71,3 +73,46 @@ def codes(result):
 
 def message(result, code):
     return next(warning.message for warning in result.warnings if warning.code == code)
+
+
+def run(model, variables=None, **analysis):
+    """Run a model given as a table, without cross-checks unless they are asked for."""
+    return rl.run(
+        rl.Study(model=model, variables=variables or {}, analysis={"methods": []} | analysis)
+    )
+
+
+def quantities(model, **analysis):
+    return run(model, **analysis).quantities
+
+
+CUBIC = {"basis": "amplitude", "m": 3, "K": 1e12}
+TWO_SLOPES = {"basis": "range", "m": 3, "K": 1.46e12, "knee_cycles": 1e7, "m2": 5}
+
+# A weld whose life is lognormal: ln(life) = WELD_LN_LIFE - 3 ln(error) + ln(scatter) + ln(limit).
+WELD = {
+    "kind": "weibull",
+    "shape": 0.9,
+    "range_scale": 7,
+    "cycles": 5e6,
+    "duration": 31557600,
+    "load_factor": "error",
+    "critical_damage": "limit",
+    "curve": {"basis": "range", "m": 3, "K": 3.66e12, "life_factor": "scatter"},
+}
+WELD_LN_LIFE = math.log(3.66e12 / (5e6 * 7**3 * math.gamma(1 + 3 / 0.9)))
+WELD_STATISTICS = {"error": (1.0, 0.25), "scatter": (1.0, 0.49), "limit": (1.0, 0.3)}
+
+
+def weld_variables(statistics=WELD_STATISTICS):
+    return {name: rl.Lognormal(mean=mean, std=std) for name, (mean, std) in statistics.items()}
+
+
+def weld_moments(statistics=WELD_STATISTICS, pearson=0.0):
+    """The mean and std of ln(life in years). ``pearson`` joins the error and the scatter."""
+    covs = np.array([std / mean for mean, std in statistics.values()])
+    variances = np.log1p(covs**2)
+    powers = np.array([-3, 1, 1])
+    means = np.log([mean for mean, _ in statistics.values()]) - variances / 2
+    variance = powers**2 @ variances - 6 * math.log1p(pearson * covs[0] * covs[1])
+    return WELD_LN_LIFE + powers @ means, math.sqrt(variance)

@@ -18,7 +18,7 @@ def test_unlike_problems(name):
 
 
 def test_intervals_hold_the_truth():
-    """The quick form of benchmarks/coverage.py."""
+    """The quick form of benchmarks/interval_coverage.py."""
     names = [
         *("plane, 1e-19", "common failure", "two opposite regions"),
         *("parallel of 5", "small island", "ring of design points"),

@@ -168,4 +168,6 @@ def test_ctrl_c_stops_a_long_run_and_leaves_the_outputs(write, tmp_path):
         finally:
             process.kill()
         assert "Traceback" not in process.stderr.read()
-    assert contents(out) == {"result.json": b"earlier"}
+    checkpoint, earlier = sorted(contents(out).items())
+    assert checkpoint[0].startswith(".checkpoint-")
+    assert earlier == ("result.json", b"earlier")

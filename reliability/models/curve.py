@@ -13,8 +13,8 @@ from reliability.fatigue.standards import thickness_factor
 from reliability.models.curve_spec import STANDARDS, Curve
 from reliability.models.parameters import Binder, Domain, Effect, Parameter
 from reliability.models.specimens import FittedTests, fit_tests
-from reliability.probability.distributions import Distribution, Lognormal, Normal
-from reliability.probability.variables import Correlation, VariableTables
+from reliability.probability.distributions import Distribution, Gamma, Normal
+from reliability.probability.variables import VariableTables
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,35 +160,32 @@ def _fitted(
     """The keys of a fitted line. Its scatter, and perhaps its parameters, become variables."""
     fit = tests.fit
     bind.quantities |= tests.quantities(suffix)
-    scatter, level, slope, spread = (
-        f"curve_{n}{suffix}" for n in ("scatter", "level", "slope", "spread")
-    )
-    variables: dict[str, Distribution] = {scatter: Normal(mean=0, std=fit.log10_std)}
+    scatter = f"curve_scatter{suffix}"
     if not uncertain:
+        variables: dict[str, Distribution] = {scatter: Normal(mean=0, std=fit.log10_std)}
         bind.add_variables(VariableTables(variables=variables), key)
         return {"m": fit.m, "K": f"10**{fit.log10_K!r}", "scatter": f"10**{scatter}"}
-    # At this log-stress the line's level is independent of its slope.
-    covariance = fit.covariance * fit.failures / (fit.failures - 2)
-    pivot = float(covariance[0, 1] / covariance[1, 1])
-    shift = np.array([[1, -pivot, 0], [0, 1, 0], [0, 0, 1]])
-    covariance = shift @ covariance @ shift.T
-    stds = np.sqrt(np.diag(covariance))
-    variables |= {
-        level: Normal(mean=fit.log10_K - fit.m * pivot, std=stds[0]),
-        slope: Normal(mean=fit.m, std=stds[1]),
-        spread: Lognormal(median=math.sqrt(fit.failures / (fit.failures - 2)), ln_std=stds[2]),
+    # Normal errors over the root of a chi-squared variable: the life then has Student's prediction
+    # distribution, exactly so without run-outs.
+    level, slope, precision = (f"curve_{name}{suffix}" for name in ("level", "slope", "precision"))
+    freedom = fit.failures - 2
+    unbias = fit.failures / freedom
+    (k_k, k_m), (_, m_m) = (unbias * fit.covariance[:2, :2]).tolist()
+    pivot = k_m / m_m  # the log-stress at which the level is independent of the slope
+    variables = {
+        scatter: Normal(mean=0, std=fit.log10_std * math.sqrt(unbias)),
+        level: Normal(mean=0, std=math.sqrt(k_k - pivot * k_m)),
+        slope: Normal(mean=0, std=math.sqrt(m_m)),
+        precision: Gamma(shape=freedom / 2, scale=2 / freedom),
     }
-    # Between a normal and a lognormal variable, Pearson's coefficient is that of the logs, shrunk.
-    shrink = stds[2] / math.sqrt(math.expm1(stds[2] ** 2))
-    correlations = tuple(
-        Correlation(between=(name, spread), pearson=shrink * covariance[i, 2] / (stds[i] * stds[2]))
-        for i, name in enumerate((level, slope))
-    )
-    bind.add_variables(VariableTables(variables=variables, correlations=correlations), key)
+    bind.add_variables(VariableTables(variables=variables), key)
+    # Limited, so that the far tail of a small test series cannot overflow K.
+    widen = f"min({precision}**-0.5, 30)"
+    m = f"min(max({fit.m!r} + {slope}*{widen}, 0.1), {fit.m + 40!r})"
     return {
-        "m": slope,
-        "K": f"10**({level} + {slope}*{pivot!r})",
-        "scatter": f"10**({scatter}*{spread})",
+        "m": m,
+        "K": f"10**({fit.log10_K - fit.m * pivot!r} + {pivot!r}*{m})",
+        "scatter": f"10**min(max(({scatter} + {level})*{widen}, -40), 40)",
     }
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from functools import cache
 
 import jinja2
@@ -14,16 +15,21 @@ from reliability.study.result import Result
 # A study with a long signal written into it is left to result.json.
 _LONGEST_STUDY = 20_000
 
+# A browser would break the line at the exponent's sign.
+_SMALL_NUMBER = re.compile(r"([0-9.]+e-[0-9]+)")
+
 
 @cache
 def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=jinja2.PackageLoader("reliability.report", "html"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["pieces"] = _SMALL_NUMBER.split
+    return environment
 
 
 def report_html(result: Result) -> str:

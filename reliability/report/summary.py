@@ -14,7 +14,6 @@ def summary(result: Result) -> list[str]:
     if not rows:
         return _without_probability(result)
     sentences = [_probability_sentence(result, rows[0])]
-    sentences += _points_sentences(result)
     stated = result.study["analysis"]
     targets = targets_of(Analysis(target_pf=stated["target_pf"], target_beta=stated["target_beta"]))
     safe = {row["target_pf"]: row for row in result.safe_lives}
@@ -29,7 +28,7 @@ def summary(result: Result) -> list[str]:
     if factors:
         share = f"{100 * factors[0]['importance']:.0f} % of the importance"
         sentences.append(f"The governing uncertainty is '{factors[0]['variable']}', with {share}.")
-    return sentences
+    return sentences + _points_sentences(result)
 
 
 def _probability_sentence(result: Result, row: Estimate) -> str:

@@ -98,7 +98,7 @@ def _checked(
 def service_index(rows: Sequence[Estimate], analysis: Analysis) -> int:
     """The row that a report leads with: at the service life, or else the last."""
     lives = [row.design_life for row in rows]
-    return lives.index(analysis.service_life) if analysis.service_life in lives else len(rows) - 1
+    return lives.index(analysis.service_life) if analysis.service_life else len(rows) - 1
 
 
 def _add_design_answers(

@@ -213,7 +213,8 @@ class _Merger:
             cells = np.zeros(0, dtype=np.intp)
         else:
             (rows, row_scale), (columns, column_scale) = self.scales
-            means = means if spectrum.material.rule else 1
+            if not spectrum.material.rule:
+                amplitudes, means = amplitudes * means, 1
             column = (column_scale * means).astype(np.intp)[columns]
             # Each class of means has its edges elsewhere, so that errors at a cut-off cancel.
             cells = (row_scale[rows] * amplitudes + column / means).astype(np.intp) * means + column

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from reliability.report.figures import design, evidence, loading, sweeps
 from reliability.report.figures.curves import plot_failure_probability, plot_reliability
@@ -163,32 +164,49 @@ def draw(plate: Plate, result: Result, width: str = "double", *, titled: bool = 
     """
     count = len(plate.panels)
     rows, columns = (1, count) if width == "double" else (count, 1)
-    figure = Figure(layout="constrained")
+    engine = ConstrainedLayoutEngine()
+    figure = Figure(layout=engine)
     title = literal(result.title, int(12 * WIDTHS[width])) if titled else ""
     if title:
         figure.suptitle(title, fontsize=9.5)
     parts = figure.subfigures(rows, columns, squeeze=False).ravel()
-    legend_rows = 0
+    legends = []
     for index, (panel, part) in enumerate(zip(plate.panels, parts, strict=True)):
         ax = panel.plot(result, part.add_subplot())
         if count > 1:
             ax.set_title(f"({'ab'[index]})", loc="left")
-        legend_rows = max(legend_rows, _move_legend(ax, part, WIDTHS[width] / columns))
+        legends.append(_take_legend(ax))
+    if count > 1 and legends[0].handles and legends[0].handles.keys() <= legends[1].handles.keys():
+        legend_rows = _put_legend(legends[1], figure, WIDTHS[width]) / rows
+    else:
+        pairs = zip(legends, parts, strict=True)
+        legend_rows = max(_put_legend(*pair, WIDTHS[width] / columns) for pair in pairs)
     heading = 0.1 + 0.17 * (title.count("\n") + 1) if title else 0.0
     figure.set_size_inches(WIDTHS[width], heading + rows * (2.6 + 0.15 * legend_rows))
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")  # lay out once, not once a format
+    engine.execute(figure)
+    figure.set_layout_engine(None)  # lay out once, not twice for each format
     return figure
 
 
-def _move_legend(ax: Axes, part: SubFigure, inches: float) -> int:
-    """Move the legend below the axes, and return its lines."""
+class _Legend(NamedTuple):
+    handles: dict[str, Any]
+    title: str = ""
+
+
+def _take_legend(ax: Axes) -> _Legend:
     legend = ax.get_legend()
     if legend is None:
-        return 0
-    labels, title = [text.get_text() for text in legend.get_texts()], legend.get_title().get_text()
-    handles: Any = legend.legend_handles
+        return _Legend({})
     legend.remove()
+    handles, labels = ax.get_legend_handles_labels()
+    return _Legend(dict(zip(labels, handles, strict=True)), legend.get_title().get_text())
+
+
+def _put_legend(legend: _Legend, part: Figure | SubFigure, inches: float) -> float:
+    """Set a legend at the foot, and return its lines."""
+    labels, handles, title = list(legend.handles), list(legend.handles.values()), legend.title
+    if not labels:
+        return 0
     longest = max(
         len(re.sub(r"[$\\_]", "", line)) for label in labels for line in label.split("\n")
     )

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from reliability.report.figures import style
@@ -57,18 +56,17 @@ def plot_period(result: Result, ax: Axes | None = None) -> Axes:
     """One period of the most damaging state, over its equivalent in-phase sinusoids."""
     ax = style.axes_or_new(ax)
     period = picture_of(result, "period")
-    handles: list[Line2D] = []
     for index, (name, part) in enumerate(period["components"].items()):
         time = np.linspace(0, period["period"], len(part["stress"]), endpoint=False)
         colour, width = style.COLOURS[index], 1.5 if index % 2 == 0 else 0.7
-        handles += ax.plot(time, part["stress"], color=colour, linewidth=width, label=name)
+        ax.plot(time, part["stress"], color=colour, linewidth=width, label=name)
         sinusoid = part["amplitude"] * np.sin(period["omega"] * time)
-        handles += ax.plot(
+        ax.plot(
             time, sinusoid, "--", color=colour, linewidth=0.7 * width, label=f"{name}, equivalent"
         )
     ax.set_xlabel(f"Time in state {period['state']} (s)")
     ax.set_ylabel("Stress (MPa)")
-    ax.legend(handles=handles, frameon=False, fontsize="small")
+    ax.legend(frameon=False, fontsize="small")
     return ax
 
 

@@ -33,6 +33,7 @@ def plot_sn_curves(result: Result, ax: Axes | None = None) -> Axes:
                     )
     ax.margins(y=0.12)
     plain_log_ticks(ax)
+    style.log_lives(ax, result)
     ax.set_xlabel("Life $N$ (cycles)")
     ax.set_ylabel("Stress amplitude (MPa)")
     ax.legend(frameon=False, fontsize="small")
@@ -69,6 +70,7 @@ def plot_fit(result: Result, ax: Axes | None = None) -> Axes:
             label="Run-out",
         )
     plain_log_ticks(ax)
+    style.log_lives(ax, result)
     ax.set_xlabel("Life $N$ (cycles)")
     ax.set_ylabel(f"Stress {tests['basis']} (MPa)" if tests["basis"] else "Stress (MPa)")
     ax.legend(frameon=False, fontsize="small")

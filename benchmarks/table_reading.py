@@ -1,0 +1,49 @@
+"""A CSV of 1e7 rows and two columns, beside pandas."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from common import best_time, heading, line, peak_megabytes
+
+from reliability.files.reader import Reader, TableSource
+
+
+def ours(path):
+    """Hash the file, find its layout, and read and check both columns."""
+    with Reader().open(TableSource(file=path), "signal", ["stress"]) as columns:
+        return columns.stress(columns.choose("stress", "column"), None), columns.time(0, None)
+
+
+def synthetic(path, rows):
+    stress = np.random.default_rng(0).normal(0, 50, rows)
+    path.write_text(
+        "time,stress\n" + "".join(f"{i / 100:.2f},{s:.6f}\n" for i, s in enumerate(stress.tolist()))
+    )
+    return path
+
+
+def main():
+    import pandas as pd
+
+    heading("Reading a synthetic CSV")
+    with tempfile.TemporaryDirectory() as folder:
+        tiny, small, large = (synthetic(Path(folder, f"{n}.csv"), n) for n in (10, 10**6, 10**7))
+        european = Path(folder, "european.csv")
+        european.write_bytes(large.read_bytes().translate(bytes.maketrans(b",.", b";,")))
+        theirs = best_time(lambda: pd.read_csv(large), 3)
+        times = [best_time(lambda p=path: ours(p), 3) for path in (small, large, european)]
+        line("1e7 rows: ours, pandas", f"{times[1]:.2f}, {theirs:.2f} s")
+        line("ours / pandas", f"{times[1] / theirs:.2f}", "target: 1.5 or less")
+        line("ours with decimal commas / pandas on the clean file", f"{times[2] / theirs:.2f}")
+        line("time of 1e7 / 1e6 rows", f"{times[1] / times[0]:.1f}", "linear: 10")
+        base, *peaks = (peak_megabytes(__file__, path) for path in (tiny, small, large))
+        line(
+            "memory above the start: 1e6, 1e7 rows",
+            f"{peaks[0] - base:.0f}, {peaks[1] - base:.0f} MB",
+        )
+
+
+if __name__ == "__main__":
+    ours(sys.argv[1]) if len(sys.argv) > 1 else main()

@@ -1,0 +1,173 @@
+"""Curves fitted to tests, and variables fitted to samples. All data here are synthetic."""
+
+import json
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+import reliability as rl
+from reliability.fatigue.fitting import fit_curve
+from tests.support import codes, near, run
+from tests.test_cli import invoke
+
+STRESS = np.repeat([300.0, 250, 200, 160], 6)
+LIVES = (10 ** (17.5 - 5 * np.log10(STRESS) + np.random.default_rng(4).normal(0, 0.25, 24))).round()
+STOPPED = LIVES > 2e6
+CYCLES = np.minimum(LIVES, 2e6)
+
+
+def table(words=("0", "1"), heading="runout"):
+    lines = (
+        f"{s},{n:.0f},{words[int(flag)]}\n"
+        for s, n, flag in zip(STRESS, CYCLES, STOPPED, strict=True)
+    )
+    return f"stress,cycles,{heading}\n" + "".join(lines)
+
+
+def model(path, **tests):
+    curve = {"basis": "amplitude", "tests": {"file": path, "stress": 1, "cycles": 2} | tests}
+    return {"kind": "blocks", "curve": curve, "states": [{"amplitude": 220, "cycles": 1}]}
+
+
+def test_without_runouts_the_fit_is_least_squares():
+    fit, line = (
+        fit_curve(stress=STRESS, cycles=LIVES),
+        stats.linregress(np.log10(STRESS), np.log10(LIVES)),
+    )
+    assert (fit.m, fit.log10_K) == near((-line.slope, line.intercept), 1e-10)
+    assert fit.intervals()["m"] == near(stats.t.interval(0.95, 22, -line.slope, line.stderr), 1e-9)
+    assert fit.intervals()["log10_K"] == near(
+        stats.t.interval(0.95, 22, line.intercept, line.intercept_stderr), 1e-9
+    )
+
+
+def test_with_runouts_the_fit_maximises_the_likelihood():
+    def cost(p):
+        law = stats.norm(p[0] - p[1] * np.log10(STRESS / 200), abs(p[2]))
+        return -np.where(STOPPED, law.logsf(np.log10(CYCLES)), law.logpdf(np.log10(CYCLES))).sum()
+
+    best = optimize.minimize(
+        cost, [6, 5, 0.3], method="Nelder-Mead", options={"xatol": 1e-9, "fatol": 1e-13}
+    ).x
+    fit = fit_curve(stress=STRESS, cycles=CYCLES, runout=STOPPED)
+    assert fit.runouts > 3
+    assert (fit.log10_K - fit.m * np.log10(200), fit.m, fit.log10_std) == near(best, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("words", "heading", "keys"),
+    [
+        (("0", "1"), "runout", {"runout": "runout"}),
+        (("Failure", "Run-Out"), "comment", {"runout": 3}),
+        (("no", "YES"), "censored", {}),
+        (("", "x"), "DL", {"runout": "dl"}),
+        (("True", "False"), "fracture", {"failed": "fracture"}),
+    ],
+)
+def test_flags_of_runouts(write, words, heading, keys):
+    found = run(model(write(table(words, heading), "t.csv"), **keys), design_life=1e5)
+    assert found.quantities["curve_m"] == near(
+        fit_curve(stress=STRESS, cycles=CYCLES, runout=STOPPED).m, 1e-12
+    )
+
+
+def test_the_scatter_becomes_a_variable(write):
+    path, fit = write(table(), "t.csv"), fit_curve(stress=STRESS, cycles=CYCLES, runout=STOPPED)
+    median = 10**fit.log10_K / 220**fit.m
+    result = run(model(path), design_life=median / 10 ** (3 * fit.log10_std))
+    assert (result.quantities["life"], result.select()[0].beta) == near((median, 3), 1e-8)
+
+
+def test_uncertain_parameters_give_the_prediction_interval(write):
+    path = write("".join(f"{s},{n}\n" for s, n in zip(STRESS, LIVES, strict=True)), "t.csv")
+    x, fit = np.log10(STRESS), fit_curve(stress=STRESS, cycles=LIVES)
+    leverage = 1 / 24 + (np.log10(220) - x.mean()) ** 2 / (24 * x.var())
+    spread = fit.log10_std * np.sqrt(24 / 22 * (1 + leverage))
+    life = 10 ** (fit.log10_K - fit.m * np.log10(220) + stats.t.ppf(1e-5, 22) * spread)
+    assert run(model(path, parameter_uncertainty=True), design_life=life).select()[0].pf == near(
+        1e-5, 0.04
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("200,1e5,0\n200,2e5,0\n200,3e5,0\n", "one stress level"),
+        ("200,1e7,1\n100,1e7,1\n", "no failures"),
+        ("200,1e5,0\n200,2e5,0\n200,3e5,0\n100,1e7,1\n", "all failures are at one stress level"),
+        ("200,1e5,0\n100,2e5,0\n", "no scatter"),
+        ("200,9e5,0\n200,8e5,0\n100,2e5,0\n", "does not fall"),
+        ("200,1e5,0\n100,-5,0\n", "line 2"),
+        ("200,1e5,0\n100,2e5,0\n90,3e5,maybe\n", "line 3.*no flag"),
+        (table(("1", "0"), "failed"), "Name it with 'failed'"),
+    ],
+)
+def test_tests_that_fix_no_curve_are_refused(write, content, words):
+    with pytest.raises(rl.InputError, match=words):
+        rl.Study(model=model(write(content, "t.csv"), runout=3))
+
+
+def test_the_fit_command(write, tmp_path):
+    path = write(table(), "t.csv")
+    found = json.loads(invoke("fit", path, "--json", "--out", tmp_path / "out").stdout)[
+        "quantities"
+    ]
+    assert found["curve_m_low"] < 5 < found["curve_m_high"]
+    assert found["runouts"] == STOPPED.sum()
+    assert (tmp_path / "out" / "fit.png").exists()
+    assert "median curve" in invoke("fit", path, "--stress", 1, "--cycles", "cycles").stdout
+    assert invoke("fit", write("1,2,3\n4,5,6.5\n", "bare.csv")).exit_code == 2
+
+
+LAWS = {
+    "normal": stats.norm(100, 12),
+    "lognormal": stats.lognorm(0.4, scale=80),
+    "weibull": stats.weibull_min(1.6, scale=50),
+    "gumbel": stats.gumbel_r(90, 15),
+    "gamma": stats.gamma(3, scale=20),
+    "uniform": stats.uniform(40, 30),
+    "exponential": stats.expon(scale=30),
+    "rayleigh": stats.rayleigh(scale=25),
+}
+
+
+def measured(family, values):
+    return run(
+        {"kind": "expression", "margin": "500 - x"},
+        {"x": {"distribution": family, "samples": {"values": values}}},
+    )
+
+
+@pytest.mark.parametrize("family", LAWS)
+def test_a_variable_fitted_to_its_own_family(family):
+    law = LAWS[family]
+    result = measured(family, law.ppf((np.arange(400) + 0.5) / 400))
+    assert (result.variables[0]["mean"], result.variables[0]["std"]) == near(
+        (law.mean(), law.std()), 0.01
+    )
+    assert result.fits[0]["p_value"] > 0.5
+    assert codes(result) == set()
+
+
+def test_a_poor_fit_and_few_samples_are_reported():
+    assert "poor-fit" in codes(measured("normal", LAWS["exponential"].rvs(200, random_state=1)))
+    assert "few-samples" in codes(measured("normal", [1, 3, 2, 5, 4, 3]))
+    with pytest.raises(rl.InputError, match="sample 2 is -3"):
+        measured("lognormal", [1, -3, 2, 5, 4])
+
+
+def test_paired_samples_give_their_correlation(write):
+    pairs = np.random.default_rng(0).multivariate_normal([100, 80], [[100, 60], [60, 100]], 300)
+    path = write("a,b\n" + "".join(f"{a},{b}\n" for a, b in pairs), "pairs.csv")
+    study = {
+        "variables": {
+            n: {"distribution": "normal", "samples": {"file": path, "column": n}} for n in "ab"
+        },
+        "model": {"kind": "expression", "margin": "240 - a - b"},
+        "analysis": {"methods": []},
+    }
+    assert "correlated-samples" in codes(rl.run(rl.Study(**study)))
+    result = rl.run(rl.Study(**study, correlations=[{"between": ["a", "b"], "from_samples": True}]))
+    total = pairs.sum(axis=1)
+    assert result.select()[0].beta == near((240 - total.mean()) / total.std(ddof=1), 1e-7)
