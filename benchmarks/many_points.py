@@ -30,12 +30,17 @@ def ours(path, workers=None):
         return rl.run(study, executor=executor, workers=count)
 
 
-def openturns(rows):
+def openturns(rows, *, shortcut):
+    """``shortcut`` takes OpenTURNS' multivariate normal, which serves normal variables only."""
     import openturns as ot
 
     margin = ot.SymbolicFunction(["b", "t"], [f"-ln({LIFE}*((b/240)^11/1.2e6 + (t/180)^10/1.1e6))"])
     for b, sb, t, st in rows.tolist():
-        output = ot.CompositeRandomVector(margin, ot.RandomVector(ot.Normal([b, t], [sb, st])))
+        if shortcut:
+            joint = ot.Normal([b, t], [sb, st])
+        else:
+            joint = ot.JointDistribution([ot.Normal(b, sb), ot.Normal(t, st)])
+        output = ot.CompositeRandomVector(margin, ot.RandomVector(joint))
         solver = ot.AbdoRackwitz()
         solver.setStartingPoint([b, t])
         form = ot.FORM(solver, ot.ThresholdEvent(output, ot.Less(), 0.0))
@@ -56,18 +61,19 @@ def main():
     heading("Many points, combined model")
     with tempfile.TemporaryDirectory() as folder:
         small, large = table(folder, 10_000), table(folder, 100_000)
-        theirs = best_time(lambda: openturns(statistics(500)), 3) / 500
-        few, many = (best_time(lambda p=path: ours(p), 1) for path in (small, large))
+        few, many = (best_time(lambda p=path: ours(p), 2) for path in (small, large))
         line("ours: 10,000 and 100,000 points", f"{few:.1f}, {many:.1f} s")
-        line("a point: ours, OpenTURNS FORM", f"{many / 100:.3f}, {1e3 * theirs:.2f} ms")
-        line("OpenTURNS / ours", f"{theirs * 1e5 / many:.1f}", "target: 10 or more")
+        for name, shortcut in (("joint distribution", False), ("multivariate normal", True)):
+            theirs = best_time(lambda s=shortcut: openturns(statistics(500), shortcut=s), 3) / 500
+            line(f"OpenTURNS FORM on a {name}, a point", f"{1e3 * theirs:.2f} ms")
+            line("OpenTURNS / ours", f"{theirs * 1e5 / many:.1f}", "target: 10 or more")
         line("time of 100,000 / 10,000 points", f"{many / few:.1f}", "linear: 10 or less")
         line(
-            "peak memory, in one process and with the JSON",
+            "peak memory, in one process, with every output written",
             f"{peak_megabytes(__file__, large):.0f} MB",
             "target: under 1000",
         )
 
 
 if __name__ == "__main__":
-    ours(sys.argv[1], 1).to_json() if len(sys.argv) > 1 else main()
+    rl.write_report(ours(sys.argv[1], 1), f"{sys.argv[1]}.out") if len(sys.argv) > 1 else main()

@@ -208,6 +208,7 @@ def _deliver(result: "Result", out: Path | None, width: str, *, as_json: bool) -
     from reliability.methods.journal import clear_journals
     from reliability.report.output import write_report
     from reliability.report.terminal import print_summary
+    from reliability.study.result import json_pieces
 
     try:
         if out is not None:
@@ -217,7 +218,7 @@ def _deliver(result: "Result", out: Path | None, width: str, *, as_json: bool) -
     finally:
         # A full disk must not cost the answer as well.
         if sys.exc_info()[0] is not KeyboardInterrupt:
-            print(result.to_json()) if as_json else print_summary(result)
+            sys.stdout.writelines(json_pieces(result)) if as_json else print_summary(result)
 
 
 @contextmanager

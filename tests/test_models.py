@@ -1,5 +1,6 @@
 """The kinds whose life comes from a damage sum."""
 
+import itertools
 import math
 import pickle
 import re
@@ -305,7 +306,7 @@ def test_weibull_damage_equals_its_integral(shape, scale):
     edges = [12, 26, *(26 + scale * np.geomspace(0.01, 1000, 12))]
     expected = sum(
         integrate.quad(lambda a: curve_damage(a, curve) * density(a), *ends, epsabs=0)[0]
-        for ends in zip(edges, edges[1:], strict=False)
+        for ends in itertools.pairwise(edges)
     )
     assert weibull_damage_per_cycle(amplitude_scale=scale, shape=shape, curve=curve) == near(
         expected, 1e-8

@@ -265,7 +265,10 @@ def test_refusals_name_the_file_and_the_place(read, content, keys, words):
         read(content, **keys)
 
 
-def test_line_numbers_hold_across_chunks(read, monkeypatch):
+def test_line_numbers_hold_across_the_chunks_of_a_large_file(read, monkeypatch):
+    monkeypatch.setattr(source, "_WORTH_MAPPING", 100)
+    for form in ("CRLF", "UTF-16", "xlsx", "gzip", "npy with fields", "clean"):
+        assert read(SAME[form]).stress.tolist() == STRESS
     monkeypatch.setattr(cells, "_CHUNK_BYTES", 100)
     lines = [f"{i},{i % 7}" if i % 50 else "" for i in range(1, 5000)]
     assert len(read("time,stress\n" + "\n".join(lines)).stress) == 4900

@@ -1,16 +1,19 @@
 """Splits the body of a text table into columns of text, with Arrow."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyarrow import csv
 
-from reliability.arrays import Indices
+from reliability.arrays import Array, Indices
 from reliability.errors import InputError
 from reliability.files import spelling
 from reliability.files.layout import DATE_THEN_TIME, NONE, SPACES, Layout, split
+from reliability.files.source import Text
 
 # An Arrow array of strings.
 Texts = Any
@@ -22,10 +25,10 @@ _PLAIN_START = np.zeros(256, dtype=bool)
 _PLAIN_START[list(b"0123456789+-.")] = True
 
 
-class Chunk:
-    """Consecutive lines of data, without the empty ones and the comments."""
+class Cells:
+    """The cells of consecutive lines, without the empty lines and the comments."""
 
-    def __init__(self, data: bytes, start: int, end: int, layout: Layout) -> None:
+    def __init__(self, data: Text, start: int, end: int, layout: Layout) -> None:
         raw = np.frombuffer(data, np.uint8, end - start, start)
         offsets = np.append(0, np.flatnonzero(raw == 10) + 1).astype(np.int32)
         if offsets[-1] != len(raw):
@@ -73,6 +76,54 @@ class Chunk:
         return pc.utf8_trim(self._cells.take(positions).fill_null(""), ' \t\n"\N{NO-BREAK SPACE}')
 
 
+class Chunk:
+    """A stretch of the body. If Arrow's CSV reader finds every line plain, it is never split."""
+
+    def __init__(self, data: Text, span: tuple[int, int], layout: Layout, decimal: str) -> None:
+        self._source = data, *span, layout
+        self.numbers = _read_plain(memoryview(data)[span[0] : span[1]], layout, decimal)
+        """The numeric columns of a plain chunk, read with that decimal mark; else empty."""
+        if self.numbers:
+            self.size = self.line_count = len(next(iter(self.numbers.values())))
+        else:
+            self.size, self.line_count = len(self.cells.rows), self.cells.line_count
+
+    @cached_property
+    def cells(self) -> Cells:
+        return Cells(*self._source)
+
+    def column(self, index: int) -> Texts:
+        return self.cells.column(index)
+
+
+def _read_plain(text: memoryview, layout: Layout, decimal: str) -> dict[int, Array]:
+    """Anything but equal rows of finite numbers gives nothing, and is left to `Cells`."""
+    if layout.delimiter in (SPACES, decimal) or not layout.kinds.startswith("n"):
+        return {}
+    numeric = {f"f{i}": pa.float64() for i, kind in enumerate(layout.kinds) if kind == "n"}
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(pa.py_buffer(text)),
+            csv.ReadOptions(
+                use_threads=False, block_size=len(text) + 1, autogenerate_column_names=True
+            ),
+            csv.ParseOptions(
+                delimiter=layout.delimiter or "\x01", ignore_empty_lines=False, quote_char=False
+            ),
+            csv.ConvertOptions(
+                column_types=numeric, decimal_point=decimal, null_values=[""], check_utf8=False
+            ),
+        )
+    except pa.ArrowException:
+        return {}
+    extra = table.columns[len(layout.kinds) :]
+    quoted = len(numeric) < len(layout.kinds) and b'"' in bytes(text)
+    if quoted or table.num_columns < len(layout.kinds) or any(c.null_count < len(c) for c in extra):
+        return {}
+    numbers = {int(name[1:]): table[name].to_numpy() for name in numeric}
+    return numbers if all(np.isfinite(column).all() for column in numbers.values()) else {}
+
+
 def matches(texts: Texts, pattern: str) -> Any:
     """A numpy mask of the texts in which the pattern is found."""
     return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)
@@ -86,7 +137,7 @@ def _split(lines: Texts, delimiter: str) -> Any:
     return pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
 
 
-def spans(data: bytes, start: int) -> Iterator[tuple[int, int]]:
+def spans(data: Text, start: int) -> Iterator[tuple[int, int]]:
     """Byte ranges of whole lines, each small enough to be worked on in cache."""
     while start < len(data):
         end = data.find(b"\n", start + _CHUNK_BYTES) + 1 or len(data)
@@ -94,7 +145,7 @@ def spans(data: bytes, start: int) -> Iterator[tuple[int, int]]:
         start = end
 
 
-def check_widths(chunk: Chunk, layout: Layout, first_line: int) -> None:
+def check_widths(chunk: Cells, layout: Layout, first_line: int) -> None:
     """Refuse a row whose cells may have moved into the wrong columns."""
     width = max(len(layout.kinds), len(layout.headings))
     wrong = np.zeros(len(chunk.rows), dtype=bool)

@@ -98,22 +98,24 @@ class Reader:
         if identity not in self._tables:
             data, digest = read_bytes(self.folder / str(source.file).replace("\\", "/"))
             delimiter = _DELIMITERS.get(source.delimiter or "")
-            if is_workbook(data):
+            if isinstance(data, bytes) and is_workbook(data):
                 data, delimiter = sheet_as_text(data, source.sheet), "\t"
             elif source.sheet is not None:
                 raise InputError("only an xlsx workbook has sheets. Remove 'sheet'.")
             table: Table
-            if data.startswith(b"\x93NUMPY"):
-                table = ArrayTable(data)
+            if data[:6] == b"\x93NUMPY":
+                table = ArrayTable(data[:])
             else:
+                if isinstance(data, bytes):
+                    data = as_utf8(data, source.encoding, [c for c in wanted if isinstance(c, str)])
                 table = TextTable(
-                    as_utf8(data, source.encoding, [c for c in wanted if isinstance(c, str)]),
+                    data,
                     delimiter=delimiter,
                     decimal=source.decimal,
                     skip_lines=source.skip_lines or 0,
                     wanted=wanted,
                 )
-            self._tables[identity] = table, digest
+            self._tables[identity] = table, digest.result()
         return self._tables[identity]
 
 

@@ -2,7 +2,7 @@
 
 import io
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate
 from typing import TypeVar
@@ -14,9 +14,10 @@ import pyarrow.compute as pc
 from reliability.arrays import Array
 from reliability.errors import InputError, suggest
 from reliability.files import units
-from reliability.files.cells import Chunk, Texts, check_widths, spans
+from reliability.files.cells import Cells, Chunk, Texts, check_widths, spans
 from reliability.files.layout import find_layout, name_forms, simplified
 from reliability.files.numbers import CellError, decimal_evidence, first_ambiguous, to_numbers
+from reliability.files.source import Text
 from reliability.files.stamps import to_seconds
 
 T = TypeVar("T")
@@ -24,7 +25,7 @@ R = TypeVar("R")
 
 _HEAD_BYTES = 1_000_000
 _HEAD_LINES = 1000
-_EVIDENCE_ROWS = 2000
+_SAMPLE_BYTES = 50_000
 
 
 class Table(ABC):
@@ -139,7 +140,7 @@ class TextTable(Table):
 
     def __init__(
         self,
-        data: bytes,
+        data: Text,
         *,
         delimiter: str | None,
         decimal: str | None,
@@ -160,26 +161,37 @@ class TextTable(Table):
         self._decimal = decimal
 
         start = sum(len(line) + 1 for line in lines[: layout.first_row])
-        chunks = _on_all_cores(lambda span: Chunk(data, *span, layout), list(spans(data, start)))
+        self._sample = Cells(
+            data, start, data.find(b"\n", start + _SAMPLE_BYTES) + 1 or len(data), layout
+        )
+        self._guess = decimal or self._evidence(range(len(self.kinds))) or "."
+        chunks = _on_all_cores(
+            lambda span: Chunk(data, span, layout, self._guess), list(spans(data, start))
+        )
         first_lines = accumulate(
             (chunk.line_count for chunk in chunks), initial=layout.first_row + 1
         )
         located = list(zip(chunks, first_lines, strict=False))
-        self._chunks = [(chunk, line) for chunk, line in located if len(chunk.rows)]
-        for chunk, line in self._chunks:
-            check_widths(chunk, layout, line)
-        self._first_rows = [0, *accumulate(len(chunk.rows) for chunk, _ in self._chunks)]
+        self._chunks = [(chunk, line) for chunk, line in located if chunk.size]
+        self._first_rows = [0, *accumulate(chunk.size for chunk, _ in self._chunks)]
         self.rows = self._first_rows[-1]
-        blanks = [
-            line + int(chunk.blank_rows[0]) for chunk, line in located if len(chunk.blank_rows)
-        ]
+        split = [(chunk.cells, line) for chunk, line in located if not chunk.numbers]
+        for cells, line in split:
+            check_widths(cells, layout, line)
+        blanks = [line + int(cells.blank_rows[0]) for cells, line in split if len(cells.blank_rows)]
         if blanks and blanks[0] < self._line(self.rows - 1):
             self.blank_line = blanks[0]
 
     def _line(self, row: int) -> int:
         position = int(np.searchsorted(self._first_rows, row, side="right")) - 1
         chunk, line = self._chunks[position]
-        return line + int(chunk.rows[row - self._first_rows[position]])
+        row -= self._first_rows[position]
+        return line + (row if chunk.numbers else int(chunk.cells.rows[row]))
+
+    def _evidence(self, columns: Iterable[int]) -> str | None:
+        """The decimal mark that the first rows of these columns show."""
+        numeric = [self._sample.column(i) for i in columns if self.kinds[i : i + 1] == "n"]
+        return decimal_evidence(pa.concat_arrays(numeric)) if numeric else None
 
     def place(self, row: int) -> str:
         return f"line {self._line(row)}"
@@ -202,28 +214,37 @@ class TextTable(Table):
     def numbers(self, column: int) -> Array:
         decimal = self._decimal or self._decimal_mark(column)
 
+        values = np.empty(self.rows)
+
+        def fill(position: int) -> None:
+            values[self._first_rows[position] : self._first_rows[position + 1]] = convert(position)
+
         def convert(position: int) -> Array:
+            chunk = self._chunks[position][0]
+            if decimal == self._guess and column in chunk.numbers:
+                return chunk.numbers[column]
             try:
-                return to_numbers(self._chunks[position][0].column(column), decimal)
+                return to_numbers(chunk.column(column), decimal)
             except CellError as error:
                 row = self._first_rows[position] + error.row
                 raise self.error_at(row, column, str(error)) from None
 
-        return np.concatenate(_on_all_cores(convert, range(len(self._chunks))))
+        _on_all_cores(fill, range(len(self._chunks)))
+        return values
 
     def _decimal_mark(self, column: int) -> str:
         """By the column's own cells if they tell, else by the other columns'."""
-        first = self._chunks[0][0]
-        if mark := decimal_evidence(first.column(column)[:_EVIDENCE_ROWS]):
+        if mark := self._evidence([column]):
             return mark
+        plain = all(column in chunk.numbers for chunk, _ in self._chunks)
+        if plain and self._guess == "." and self.layout.delimiter != ";":
+            return "."
         whole = self._column(column)
         # A point is taken for a decimal one, unless semicolons or other columns speak against it.
         suspect = first_ambiguous(whole, ".,")
         if suspect is None:
             return decimal_evidence(whole) or "."
-        others = (index for index, kind in enumerate(self.kinds) if kind == "n")
-        sample = pa.concat_arrays([whole[:0], *(first.column(i)[:_EVIDENCE_ROWS] for i in others)])
-        if mark := decimal_evidence(whole) or decimal_evidence(sample):
+        if mark := decimal_evidence(whole) or self._evidence(range(len(self.kinds))):
             return mark
         if self.layout.delimiter != ";" and (suspect := first_ambiguous(whole, ",")) is None:
             return "."

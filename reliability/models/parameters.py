@@ -74,9 +74,13 @@ class Parameter:
         return value if inside else np.maximum(value, floor)
 
 
+def is_inside(value: Real, domain: Domain) -> Real:
+    inside = value > 0 if domain == "positive" else (value < 0) == (domain == "negative")
+    return (abs(value) < math.inf) & (inside | (domain == "any"))
+
+
 def _check_domain(nominal: float, source: float | str, key: str, domain: Domain) -> None:
-    inside = nominal > 0 if domain == "positive" else (nominal < 0) == (domain == "negative")
-    if not (math.isfinite(nominal) and (inside or domain == "any")):
+    if not is_inside(nominal, domain):
         value = f"{nominal:g}"
         if isinstance(source, str):
             value = f"{shown(source)}, which is {nominal:g} at the variables' means,"

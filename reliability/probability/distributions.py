@@ -2,12 +2,14 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import SerializeAsAny, model_validator
 
+from reliability.arrays import Array, Mask, Real
 from reliability.errors import InputError
 from reliability.probability.marginals import (
     GammaMarginal,
@@ -89,6 +91,36 @@ def marginal_of(distribution: Distribution) -> Marginal | float:
     return distribution._marginal
 
 
+def marginals_by_moments(
+    distribution: Distribution, columns: Mapping[str, Array]
+) -> tuple[Marginal, Real, Mask] | None:
+    """One marginal with arrays for parameters, its means, and where it is sound.
+
+    ``columns`` replace ``mean``, ``std`` or ``cov``. None if that takes more than arithmetic.
+    """
+    plain = isinstance(distribution, Normal | Lognormal | Gumbel)
+    given: dict[str, Real] = distribution.model_dump(exclude_none=True, exclude={"distribution"})
+    given = {
+        key: value for key, value in given.items() if key == "mean" or {*columns} <= {"mean"}
+    } | {**columns}
+    if not plain or distribution.lower is not None or distribution.upper is not None:
+        return None
+    if not isinstance(distribution, _ByMoments) or {*given} not in (
+        {"mean", "std"},
+        {"mean", "cov"},
+    ):
+        return None
+    mean: Real = given["mean"]
+    with np.errstate(all="ignore"):
+        std = given["std"] if "std" in given else given["cov"] * np.abs(mean)
+        sound = (
+            (std > 1e-100)
+            & (std < 1e100)
+            & ((mean > 1e-6 * std) | (not isinstance(distribution, Lognormal)))
+        )
+        return distribution._with_moments(mean, std), mean, sound
+
+
 class _ByMoments(Distribution):
     mean: Number | None = None
     std: NonNegative | None = None
@@ -127,8 +159,8 @@ class Lognormal(_ByMoments):
     _forms = (*_ByMoments._forms, ("median", "ln_std"), ("median", "cov"), ("mean", "ln_std"))
 
     def _with_moments(self, mean: float, std: float) -> Marginal:
-        ln_variance = math.log1p((std / mean) ** 2)
-        return LognormalMarginal(math.log(mean) - ln_variance / 2, math.sqrt(ln_variance))
+        ln_variance = np.log1p((std / mean) ** 2)
+        return LognormalMarginal(np.log(mean) - ln_variance / 2, np.sqrt(ln_variance))
 
     def _parent(self) -> Marginal | float:
         if self.median is not None:

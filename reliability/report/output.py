@@ -4,14 +4,14 @@ import os
 import signal
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from reliability.errors import AnalysisError, InputError
 from reliability.report.csv_tables import csv_files
 from reliability.schema import choose
-from reliability.study.result import Result
+from reliability.study.result import Result, json_pieces
 
 # Lists what the last run wrote, so that the next can clear its leftovers and nothing else.
 _MANIFEST = ".written"
@@ -48,10 +48,11 @@ def write_report(
 
     folder = Path(folder)
     check_writable(folder)
-    files = csv_files(result) | figure_files(result, choose(width, WIDTHS, "width"))
-    files["report.html"] = report_html(result).encode(errors="replace")
+    whole = csv_files(result) | figure_files(result, choose(width, WIDTHS, "width"))
+    whole["report.html"] = report_html(result).encode(errors="replace")
+    files: dict[str, Iterable[bytes]] = {name: [content] for name, content in whole.items()}
     if with_result:
-        files[_RESULT] = result.to_json().encode()
+        files[_RESULT] = map(str.encode, json_pieces(result))
     try:
         _replace_files(files, folder)
     except OSError as error:
@@ -62,28 +63,33 @@ def write_report(
     return folder / "report.html"
 
 
-def _replace_files(files: Mapping[str, bytes], folder: Path) -> None:
+def _replace_files(files: Mapping[str, Iterable[bytes]], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     manifest = folder / _MANIFEST
     earlier = manifest.read_text("utf-8", "replace").splitlines() if manifest.is_file() else []
     present = {path.name for path in folder.iterdir() if path.is_file()}
-    files = {**files, _MANIFEST: "\n".join(name for name in files if name != _RESULT).encode()}
-    with _uninterrupted(), tempfile.TemporaryDirectory(dir=folder, prefix=".new-") as scratch:
+    files = {**files, _MANIFEST: ["\n".join(name for name in files if name != _RESULT).encode()]}
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".new-") as scratch:
         new, old = Path(scratch, "new"), Path(scratch, "old")
         new.mkdir()
         old.mkdir()
-        for name, content in files.items():
-            (new / name).write_bytes(content)
+        for name, pieces in files.items():
+            with (new / name).open("wb") as file:
+                file.writelines(pieces)
         moves = [(folder / name, old / name) for name in sorted(present & {*files, *earlier})]
         moves += [(new / name, folder / name) for name in files]
-        done = []
+        with _uninterrupted():
+            _move_all(moves)
+
+
+def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
+    """Make every move, or undo those that were made."""
+    for done, (source, target) in enumerate(moves):
         try:
-            for source, target in moves:
-                source.replace(target)
-                done.append((source, target))
+            source.replace(target)
         except OSError:
-            for source, target in reversed(done):
-                target.replace(source)
+            for origin, moved in reversed(moves[:done]):
+                moved.replace(origin)
             raise
 
 

@@ -11,26 +11,40 @@ from reliability.models.base import Caution
 from reliability.probability.estimate import Estimate
 from reliability.probability.limit_state import LimitState
 from reliability.study.analysis import Analysis, targets_of
+from reliability.study.case_answers import Row, Studies, answer_cases
 from reliability.study.case_report import CaseReport, report_case, service_index
 from reliability.study.inputs import Inputs
-from reliability.study.point_answers import FIELDS, Row, Studies, answer_cases, answer_points
+from reliability.study.point_answers import answer_points
 from reliability.study.point_table import PointTable
 from reliability.study.study import Case
 
 
+def _places(states: Sequence[LimitState]) -> list[tuple[str, float | None]]:
+    return [(state.name, life) for state in states for life in state.design_lives or (None,)]
+
+
 def _estimates(
-    states: Sequence[LimitState], rows: Sequence[Row], point: str | None = None
+    places: Sequence[tuple[str, float | None]], rows: Sequence[Row], point: str | None = None
 ) -> list[Estimate]:
-    places = ((state.name, life) for state in states for life in state.design_lives or (None,))
     return [
         Estimate(
             point=point,
             limit_state=name,
             design_life=life,
             method="auto",
-            **dict(zip(FIELDS, row, strict=True)),
+            status=status,
+            pf=pf,
+            reliability=survival,
+            beta=beta,
+            pf_low=low,
+            pf_high=high,
+            evaluations=work,
+            technique=technique,
+            note=note,
         )
-        for (name, life), row in zip(places, rows, strict=True)
+        for (name, life), (status, pf, survival, beta, low, high, work, technique, note) in zip(
+            places, rows, strict=True
+        )
     ]
 
 
@@ -49,7 +63,7 @@ def sweep_rows(
     table = [
         labels | {name: getattr(row, name) for name in fields}
         for rows, (labels, _), own in zip(answers, cases, states, strict=True)
-        for row in _estimates(own, rows)
+        for row in _estimates(_places(own), rows)
     ]
     doubtful = [row for row in table if row["status"] not in ("ok", "no-failures")]
     message = f"{len(doubtful)} of the sweep's {len(table)} rows are not ok; see their status."
@@ -64,10 +78,10 @@ def report_points(
     The quantities, design answers and pictures are those of the worst point.
     """
     lives, unit = analysis.design_life or (), analysis.life_unit or ""
-    states = case.assessment.limit_states(lives, unit)
+    places = _places(case.assessment.limit_states(lives, unit))
     answers = answer_points(case, table, lives, unit, settings)
     points = [
-        _estimates(states, rows, name) for rows, name in zip(answers, table.names, strict=True)
+        _estimates(places, rows, name) for rows, name in zip(answers, table.names, strict=True)
     ]
     lead = service_index(points[0], analysis)
     answered = [i for i, rows in enumerate(points) if rows[lead].pf is not None]

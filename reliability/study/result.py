@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from importlib import import_module
 from pathlib import Path
@@ -68,21 +68,27 @@ class Result:
 
     def to_json(self) -> str:
         """Strict JSON, with a line for each row of a table."""
-        encode = json.JSONEncoder(allow_nan=False).encode
-        parts = []
-        for name in (f.name for f in fields(self)):
-            value = getattr(self, name)
-            if isinstance(value, tuple) and value:
-                text = "[\n  " + ",\n  ".join(encode(_plain(row)) for row in value) + "\n ]"
-            else:
-                text = encode(_plain(value))
-            parts.append(f' "{name}": {text}')
-        return "{\n" + ",\n".join(parts) + "\n}"
+        return "".join(json_pieces(self))
 
     def _repr_html_(self) -> str:
         """The tables, for a notebook."""
         # Found by name, as reports lie in the layer above.
         return str(import_module("reliability.report.page").notebook_html(self))
+
+
+def json_pieces(result: Result) -> Iterator[str]:
+    """`Result.to_json` a row at a time, as the whole can run to a hundred megabytes."""
+    encode = json.JSONEncoder(allow_nan=False).encode
+    for index, name in enumerate(f.name for f in fields(result)):
+        value = getattr(result, name)
+        yield f'{"," if index else "{"}\n "{name}": '
+        if isinstance(value, tuple) and value:
+            for position, row in enumerate(value):
+                yield f"{',' if position else '['}\n  {encode(_plain(row))}"
+            yield "\n ]"
+        else:
+            yield encode(_plain(value))
+    yield "\n}\n"
 
 
 def _plain(value: Any) -> Any:

@@ -1,9 +1,12 @@
 """Runs a study."""
 
+import gc
 import hashlib
 import json
 import os
+from collections.abc import Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from importlib import metadata
@@ -82,12 +85,26 @@ def run(
 def _compute(study: Study, analysis: Analysis, settings: Settings) -> CaseReport:
     ready = prepared(study)
     if study.points and ready.points:
-        return report_points(ready.case, ready.points, study.points.cross_check, analysis, settings)
+        with _rare_collection():
+            return report_points(
+                ready.case, ready.points, study.points.cross_check, analysis, settings
+            )
     report = report_case(ready.case, analysis, settings)
     if ready.sweep:
         report.tables["sweep"], warnings = sweep_rows(ready.sweep, analysis, settings)
         report.warnings += warnings
     return report
+
+
+@contextmanager
+def _rare_collection() -> Iterator[None]:
+    """With a record for every point alive, full garbage collections would take a third of the run."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], 200_000) if thresholds[0] else 0, *thresholds[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _resolved(study: Study) -> Analysis:

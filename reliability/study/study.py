@@ -105,7 +105,15 @@ class Study(Spec):
 
 def json_schema() -> dict[str, Any]:
     """The study file's JSON Schema."""
-    return {"$schema": GenerateJsonSchema.schema_dialect} | Study.model_json_schema()
+    return {"$schema": GenerateJsonSchema.schema_dialect, **_with_bounds(Study.model_json_schema())}
+
+
+def _with_bounds(node: Any) -> Any:
+    """pydantic leaves a bound that follows a validator under its own name for it."""
+    keywords = {"gt": "exclusiveMinimum", "ge": "minimum", "le": "maximum"}
+    if isinstance(node, dict):
+        return {keywords.get(key, key): _with_bounds(value) for key, value in node.items()}
+    return [_with_bounds(item) for item in node] if isinstance(node, list) else node
 
 
 def prepared(study: Study) -> Prepared:

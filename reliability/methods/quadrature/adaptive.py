@@ -19,6 +19,9 @@ _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER))
 _INTEGRALS = np.array([0.0 if k % 2 else 2 / (1 - k * k) for k in range(_ORDER + 1)])
 _WEIGHTS = _INTEGRALS @ _TO_SERIES
 
+# The integral, and for its error several trailing coefficients, as any one can vanish by chance.
+_PROJECTIONS = np.vstack([_WEIGHTS, _TO_SERIES[-4:]])
+
 _MAX_ROUNDS = 48
 _MAX_SPLITS = 1500
 
@@ -49,37 +52,52 @@ def integrate(
     owner: Indices,
     count: int,
     tolerance: float | Array,
-    trace: "Trace | None" = None,
+    trace: Trace | None = None,
+    known: float | Array = 0.0,
 ) -> tuple[Array, Array]:
     """Values and error bounds of ``count`` integrals, each to the relative ``tolerance``.
 
     Integral ``owner[i]`` covers the starting panel from ``lower[i]`` to ``upper[i]``.
     ``integrand(x, owner)`` returns a row for each component; the results have those rows too.
+    The tolerance is relative to the sum with ``known``, a part of the integral found elsewhere.
     """
     most = np.bincount(owner, minlength=count) + _MAX_SPLITS
     value, error = _apply_rule(integrand, lower, upper, owner)
+    # The sums over the panels that have left the working set.
+    done_values, done_errors = np.zeros((2, len(value), count))
     for round_ in range(_MAX_ROUNDS + 1):
-        values, errors = (sum_by(owner, part, count) for part in (value, error))
+        values = done_values + sum_by(owner, value, count)
+        errors = done_errors + sum_by(owner, error, count)
         panels = np.bincount(owner, minlength=count)
-        allowed = tolerance * np.abs(values) + 1e-305
+        allowed = tolerance * np.abs(values + known) + 1e-305
         unsettled = (errors > allowed) & (panels < most)
-        split = (unsettled[:, owner] & (error * panels[owner] > allowed[:, owner])).any(axis=0)
+        limit = np.where(unsettled, allowed / np.maximum(panels, 1), np.inf)
+        split = (error > limit.take(owner, axis=1)).any(axis=0)
         if trace is not None:
             trace.rounds.append((panels * len(_NODES), values, errors))
             trace.panels = lower, upper, owner, value
         if round_ == _MAX_ROUNDS or not split.any():
             break
-        middle = (lower[split] + upper[split]) / 2
+        stays = ~split
+        if trace is None:
+            leaving = (panels > 0) & ~unsettled.any(axis=0)
+            done_values[:, leaving], done_errors[:, leaving] = (
+                values[:, leaving],
+                errors[:, leaving],
+            )
+            stays &= ~leaving[owner]
+        cut, kept = np.flatnonzero(split), np.flatnonzero(stays)
+        middle = (lower[cut] + upper[cut]) / 2
         halves = (
-            np.concatenate([lower[split], middle]),
-            np.concatenate([middle, upper[split]]),
-            np.tile(owner[split], 2),
+            np.append(lower[cut], middle),
+            np.append(middle, upper[cut]),
+            np.tile(owner[cut], 2),
         )
         fresh: tuple[Any, ...] = (*halves, *_apply_rule(integrand, *halves))
-        kept: tuple[Any, ...] = lower, upper, owner, value, error
+        stale: tuple[Any, ...] = lower, upper, owner, value, error
         lower, upper, owner, value, error = (
-            np.concatenate([old[..., ~split], new], axis=-1)
-            for old, new in zip(kept, fresh, strict=True)
+            np.concatenate([old.take(kept, axis=-1), new], axis=-1)
+            for old, new in zip(stale, fresh, strict=True)
         )
     return values, errors
 
@@ -96,6 +114,5 @@ def _apply_rule(
     x = (lower + half)[:, None] + half[:, None] * _NODES
     y = integrand(x.ravel(), np.repeat(owner, len(_NODES)))
     y = y.reshape(len(y), *x.shape)
-    # Several trailing coefficients, as any one of them can vanish by chance.
-    error = np.abs(y @ _TO_SERIES[-4:].T).max(axis=-1)
-    return half * (y @ _WEIGHTS), 4 * half * error
+    sums = _PROJECTIONS @ y.swapaxes(1, 2)
+    return half * sums[:, 0], 4 * half * np.abs(sums[:, 1:]).max(axis=1)

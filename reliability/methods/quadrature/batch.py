@@ -1,6 +1,6 @@
 """One monotone limit state of one or two variables, integrated for many points at once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -16,8 +16,11 @@ from reliability.probability.marginals import MAX_SCORE, GammaMarginal, Marginal
 # Beyond this the starting panels are too coarse.
 MAX_CORRELATION = 0.99
 
-_HALF = np.array([2.5, 5, 8, 12, 17, 24, MAX_SCORE])
-_EDGES = np.concatenate([-_HALF[::-1], [0.0], _HALF])
+# The starting panels of the core, and of the rings that are added while they could still matter.
+_RINGS = [
+    np.array(edges, dtype=float)
+    for edges in ((-7, -3.5, 0, 3.5, 7), (7, 10.5), (10.5, 14, 18), (18, 23, 29, MAX_SCORE))
+]
 _TOLERANCE = 1e-6
 
 
@@ -39,11 +42,11 @@ def stack(marginals: Sequence[Any]) -> Any:
     return type(first)(*(stack([getattr(m, f.name) for m in marginals]) for f in fields(first)))
 
 
-def _take(stacked: Any, points: Indices) -> Any:
+def take(stacked: Any, points: Indices) -> Any:
     if not isinstance(stacked, Marginal):
         return stacked[points] if np.ndim(stacked) else stacked
     whole: Any = stacked
-    return type(whole)(*(_take(getattr(whole, f.name), points) for f in fields(whole)))
+    return type(whole)(*(take(getattr(whole, f.name), points) for f in fields(whole)))
 
 
 @dataclass(frozen=True)
@@ -71,9 +74,9 @@ def integrate_batch(limit_state: LimitState, batch: Batch) -> tuple[Array, Array
 
     def conditional(z: Array, owner: Indices) -> Array:
         point, life = np.divmod(owner, len(thresholds))
-        values = {name: _take(value, point) for name, value in batch.constants.items()}
-        values |= {name: _take(batch.marginals[name], point).from_normal(z) for name in others}
-        marginal = _take(batch.marginals[inner], point)
+        values = {name: take(value, point) for name, value in batch.constants.items()}
+        values |= {name: take(batch.marginals[name], point).from_normal(z) for name in others}
+        marginal = take(batch.marginals[inner], point)
         side: Real
         if boundary and solved:
             score, side = marginal.to_normal(boundary.function(values, thresholds[life])), 1.0
@@ -82,7 +85,12 @@ def integrate_batch(limit_state: LimitState, batch: Batch) -> tuple[Array, Array
         rho = batch.correlation[point]
         beta = side * (score - rho * z) / np.sqrt(1 - rho**2)
         tail = special.ndtr(-np.abs(beta))
-        return np.where(beta > 0, [tail, 1 - tail], [1 - tail, tail])
+        masses = np.empty((2, len(z)))
+        # Arithmetic, as a choice by an unordered mask costs more than the tail itself.
+        rest = (1 - 2 * tail) * (beta < 0)
+        np.add(tail, rest, out=masses[0])
+        np.add(tail, (1 - 2 * tail) - rest, out=masses[1])
+        return masses
 
     def integrand(z: Array, owner: Indices) -> Array:
         lines[:] += np.bincount(owner, minlength=count)
@@ -91,14 +99,34 @@ def integrate_batch(limit_state: LimitState, batch: Batch) -> tuple[Array, Array
 
     with np.errstate(all="ignore"):
         if others:
-            owner = np.repeat(np.arange(count), len(_EDGES) - 1)
-            panels = np.tile(_EDGES[:-1], count), np.tile(_EDGES[1:], count), owner
-            values, errors = integrate(integrand, *panels, count, _TOLERANCE / 2)
+            values, errors = _over_rings(integrand, count)
         else:
             values, errors = conditional(np.zeros(count), np.arange(count)), np.zeros((2, count))
     shape = (batch.size, len(thresholds))
     errors = errors + 1e-10 * values
     return values.reshape(2, *shape), errors.reshape(2, *shape), np.maximum(lines, 1).reshape(shape)
+
+
+def _over_rings(integrand: Callable[[Array, Indices], Array], count: int) -> tuple[Array, Array]:
+    values, errors = np.zeros((2, 2, count))
+    active = np.arange(count)
+    for edges in _RINGS:
+        lower, upper = edges[:-1], edges[1:]
+        if edges[0] > 0:
+            lower, upper = np.append(lower, -upper), np.append(upper, -lower)
+        panels = (
+            np.tile(lower, len(active)),
+            np.tile(upper, len(active)),
+            np.repeat(active, len(lower)),
+        )
+        more, more_errors = integrate(integrand, *panels, count, _TOLERANCE / 5, known=values)
+        values, errors = values + more, errors + more_errors
+        beyond = 2 * special.ndtr(-edges[-1])
+        done = values.min(axis=0)[active] * _TOLERANCE / 10 >= beyond
+        errors[:, active[done]] += beyond
+        if not len(active := active[~done]):
+            break
+    return values, errors
 
 
 def _crossings(
@@ -111,8 +139,8 @@ def _crossings(
     """The inner score at the boundary, and 1 where the part fails above it or -1 where below."""
 
     def margin(score: Array, which: Indices) -> Array:
-        chosen = {key: _take(value, which) for key, value in values.items()}
-        response = limit_state.function(chosen | {name: _take(marginal, which).from_normal(score)})
+        chosen = {key: take(value, which) for key, value in values.items()}
+        response = limit_state.function(chosen | {name: take(marginal, which).from_normal(score)})
         return np.broadcast_to(response.margin(thresholds[which]), len(which))
 
     every = np.arange(len(thresholds))
