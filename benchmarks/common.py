@@ -9,15 +9,21 @@ import time
 import reliability as rl
 
 
+def _time(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
 def best_time(work, repeats=5):
     """The least wall time of several runs, after one to warm up."""
-    work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return best_times(work, repeats=repeats)[0]
+
+
+def best_times(*works, repeats=7):
+    """Like `best_time`, for several rivals in turn, so that a busy moment hits them alike."""
+    rounds = [[_time(work) for work in works] for _ in range(repeats + 1)]
+    return [min(times) for times in zip(*rounds[1:], strict=True)]
 
 
 def heading(title):

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import best_time, heading, line, peak_megabytes
+from common import best_times, heading, line, peak_megabytes
 
 from reliability.files.reader import Reader, TableSource
 
@@ -13,7 +13,7 @@ from reliability.files.reader import Reader, TableSource
 def ours(path):
     """Hash the file, find its layout, and read and check both columns."""
     with Reader().open(TableSource(file=path), "signal", ["stress"]) as columns:
-        return columns.stress(columns.choose("stress", "column"), None), columns.time(0, None)
+        return columns.stress(columns.choose("stress", "column"), None), columns.time(0)
 
 
 def synthetic(path, rows):
@@ -32,8 +32,8 @@ def main():
         tiny, small, large = (synthetic(Path(folder, f"{n}.csv"), n) for n in (10, 10**6, 10**7))
         european = Path(folder, "european.csv")
         european.write_bytes(large.read_bytes().translate(bytes.maketrans(b",.", b";,")))
-        theirs = best_time(lambda: pd.read_csv(large), 3)
-        times = [best_time(lambda p=path: ours(p), 3) for path in (small, large, european)]
+        readings = (lambda p=path: ours(p) for path in (small, large, european))
+        theirs, *times = best_times(lambda: pd.read_csv(large), *readings)
         line("1e7 rows: ours, pandas", f"{times[1]:.2f}, {theirs:.2f} s")
         line("ours / pandas", f"{times[1] / theirs:.2f}", "target: 1.5 or less")
         line("ours with decimal commas / pandas on the clean file", f"{times[2] / theirs:.2f}")

@@ -66,6 +66,19 @@ PROBLEMS = {
     "series, unlike scales": Problem(
         "min(0.001*(5.5 - x1), 1000*(4.7 - x2), 30*(5 + x3))", normals(3), union(*Q([5.5, 4.7, 5]))
     ),
+    "series of 120, two-sided": Problem(
+        f"5.5 - max({joined('abs(x{i})', 1, 60, ', ')})", normals(60), union(*[2 * Q(5.5)] * 60)
+    ),
+    "island behind a plane": Problem(
+        "min(1e3*((x1 - 3)**2 + (x2 + 2)**2 + (x3 - 1)**2 + x4**2 - 0.09), 5 - x5)",
+        normals(5),
+        union(stats.ncx2.cdf(0.09, 4, 14), Q(5)),
+    ),
+    "parallel of 8 behind a plane": Problem(
+        f"min(1e4*(1.3 - min({joined('x{i}', 1, 8, ', ')})), 5.6 - x9)",
+        normals(9),
+        union(Q(1.3) ** 8, Q(5.6)),
+    ),
     "parallel of 5": Problem(f"2 - min({joined('x{i}', 1, 5, ', ')})", normals(5), Q(2) ** 5),
     "misleading slope": Problem(
         "where(x1 + x2 > 6.5, -1, 6 - x3 + 0*x4)", normals(4), union(Q(6.5 / sqrt(2)), Q(6))

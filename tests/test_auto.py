@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import reliability as rl
+from reliability.probability.expression import parse
 from tests.problems import PROBLEMS, Q, normals
 from tests.support import amplitudes, combined, near
 
@@ -105,3 +106,13 @@ def test_a_function_may_take_all_variables_and_change_them():
         return 6 - x["x1"]
 
     assert rl.failure_probability(margin, normals(3))[0].pf == near(Q(6 / 3**0.5), 0.04)
+
+
+@pytest.mark.parametrize(
+    "name", ["series, unlike scales", "misleading slope", "hidden corner", "no slope at all"]
+)
+def test_a_python_function_shows_no_branches_and_is_right_too(name):
+    problem = PROBLEMS[name]
+    margin = parse(problem.margin, problem.variables.means)
+    (row,) = rl.failure_probability(lambda **x: margin(x), problem.variables)
+    assert (row.status, row.pf) == ("ok", near(problem.pf, 0.04))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import reliability as rl
+from reliability.probability.branches import branches
 from reliability.probability.expression import parse
 
 VALUES = {"x": 3.0, "lambda": 2.0, "e": 5.0, "Δσ": 7.0, "wave height": 4.0, "v0": 11.0}
@@ -81,3 +82,24 @@ def test_refusals(text, words):
 def test_only_positive_multiples_count_as_rising():
     assert all(parse(text, VALUES).is_rising for text in ("x", "10**x", "2*x", "x/4*pi"))
     assert not any(parse(text, VALUES).is_rising for text in ("-2*x", "2/x", "x*e", "1-x"))
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("x - 1", 0),
+        ("-2*min(x, e)", 0),
+        ("3*min(x, min(e - 1, 2 - x)/4, 7)", 3),
+        ("where(0 < x <= 1, -1, e)", 2),
+        ("where(x > e, min(x + 1, e), 5)", 2),
+    ],
+)
+def test_a_margin_fails_exactly_where_one_of_its_branches_does(text, count):
+    margin = parse(text, VALUES)
+    parts = branches(margin)
+    assert len(parts) == count
+    values = dict(zip("xe", np.random.default_rng(0).normal(0, 2, (2, 500)), strict=True))
+    if parts:
+        assert (np.min([part(values) for part in parts], axis=0) < 0).tolist() == (
+            margin(values) < 0
+        ).tolist()

@@ -204,6 +204,12 @@ def test_a_clock_alone_and_a_workbooks_dates(read):
 AMBIGUOUS_DATES = "time,stress\n01/02/2024,1\n01/03/2024,2\n"
 
 
+def test_a_spreadsheets_day_numbers_are_not_taken_for_seconds(read):
+    days = "time,stress\n45364.25,1\n45364.75,2\n"
+    assert read(days).time is None
+    assert np.ptp(read(days, time_unit="days").time) == 43200
+
+
 def test_day_first_settles_dates(read):
     assert [read(AMBIGUOUS_DATES, day_first=first).time[1] / 86400 for first in (True, False)] == [
         29,
@@ -226,6 +232,8 @@ def test_day_first_settles_dates(read):
         ("stress\n1\n#N/A\n3\n", {}, "line 3"),
         ("stress\nerror\n2\n3\n", {}, "line 2"),
         ('stress\n1\n""\n3\n', {}, "line 3"),
+        ("stress\nerror\n2\n3\n", {"column": None}, "line 2"),
+        ("gauge\nabout 1.5\n2\n3\n", {"column": None}, "line 2"),
         ("1.2x\n2\n3\n", {"column": 1}, "line 1"),
         (CLEAN.replace("-20.25", "-20,25"), {}, "line 4 has 3 cells"),
         (CLEAN.replace(".", ","), {"column": 2}, "Decimal commas"),

@@ -224,6 +224,15 @@ def _header(
         ]
         if named:
             return _with_units(candidates, named[-1], strict=candidates is plain)
+    if (
+        width == 1
+        and len(plain) > 1
+        and _may_be_a_value(*(lines[i].strip() for i, _ in plain[-2:]))
+    ):
+        raise InputError(
+            f"line {plain[-1][0] + 1}: '{lines[plain[-1][0]].strip()}' is no number. If it is the column's "
+            "name, give it as 'column'; otherwise mend it."
+        )
     for candidates in (plain, commented[-2:]):
         if candidates and len(candidates[-1][1]) >= min(least, width):
             last = len(candidates) - 1
@@ -233,6 +242,19 @@ def _header(
             return _with_units(candidates, last - 1 if under_names else last, strict=False)
     _refuse_unmatched(lines, plain, delimiter, usual)
     return [], []
+
+
+def _may_be_a_value(above: str, last: str) -> bool:
+    """Over a single column, whether the last line of text is a spoilt value under the header."""
+
+    def names_a_stress(text: str) -> bool:
+        return bool(re.search("(?i)stress|sigma|strain", text) or units.split_heading(text)[1])
+
+    if names_a_stress(last) or _is_unit_row([last]):
+        return False
+    return bool(re.search(r"\d[.,\uff0e]\d|^[\W\d]+$", last)) or (
+        names_a_stress(above) and " " not in units.split_heading(above)[0]
+    )
 
 
 def _has_names(cells: Sequence[str], names: set[str]) -> bool:

@@ -191,8 +191,10 @@ class Columns:
         unit = self.table.unit(column)
         return units.is_blank(unit) or units.normalised(unit) in units.TIME
 
-    def time(self, column: int, day_first: bool | None) -> Array:
-        """In seconds. A column of dates and the clock beside it count as one."""
+    def time(
+        self, column: int, day_first: bool | None = None, unit: str | None = None
+    ) -> Array | None:
+        """In seconds; None if the unit is in doubt. Dates and the clock beside them count as one."""
         table = self.table
         if table.kinds[column : column + 1] == "s":
             stamped = [
@@ -200,9 +202,17 @@ class Columns:
             ]
             seconds = table.seconds(stamped[:2], day_first)
             self.record(column)
+        elif unit:
+            seconds = self.numbers(column, units.TIME[unit])
         else:
-            seconds = self.in_units(column, units.TIME, "which is not a unit of time.")
+            seconds = self.in_units(column, units.TIME, "not in a unit of time. Set 'time_unit'.")
         self.refuse(np.append(False, seconds[1:] < seconds[:-1]), column, "time runs backwards.")
+        if not (unit or table.unit(column)) and 30_000 < seconds[0] < 60_000:
+            self.reader.remarks[f"{self.file} time"] = (
+                f"The times of {self.file} start at {seconds[0]:g}, which may be seconds or a "
+                "spreadsheet's days. They are not used; set time_unit to settle it."
+            )
+            return None
         return seconds
 
     def refuse(self, wrong: Mask, column: int, reason: str) -> None:

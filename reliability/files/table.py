@@ -181,6 +181,8 @@ class TextTable(Table):
         blanks = [line + int(cells.blank_rows[0]) for cells, line in split if len(cells.blank_rows)]
         if blanks and blanks[0] < self._line(self.rows - 1):
             self.blank_line = blanks[0]
+        if self.headings and not head[layout.first_row - 1].strip():
+            self.blank_line = layout.first_row
 
     def _line(self, row: int) -> int:
         position = int(np.searchsorted(self._first_rows, row, side="right")) - 1

@@ -1,5 +1,6 @@
 """``kind = "expression"``: any margin, which fails below zero."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -9,8 +10,13 @@ from reliability.errors import InputError
 from reliability.methods.settings import Settings
 from reliability.models.base import Assessment, Findings, Model
 from reliability.models.parameters import Binder, Formula
-from reliability.probability.expression import parse
+from reliability.probability.branches import branches
+from reliability.probability.expression import Expression, parse
 from reliability.probability.limit_state import LimitState, Response
+
+
+def _respond(expression: Expression, values: Values) -> Response:
+    return Response(expression(values))
 
 
 class ExpressionAssessment(Assessment):
@@ -21,11 +27,11 @@ class ExpressionAssessment(Assessment):
         except InputError as error:
             raise error.within("margin") from None
 
-    def _respond(self, values: Values) -> Response:
-        return Response(self.expression(values))
-
     def limit_states(self, design_lives: tuple[float, ...], life_unit: str) -> list[LimitState]:
-        return [LimitState("margin", self._respond, self.expression.names)]
+        whole, *parts = (
+            partial(_respond, e) for e in (self.expression, *branches(self.expression))
+        )
+        return [LimitState("margin", whole, self.expression.names, branches=tuple(parts))]
 
     def findings(self, life_unit: str, settings: Settings, *, sampled_check: bool) -> Findings:
         with np.errstate(all="ignore"):

@@ -10,7 +10,7 @@ from reliability.arrays import Array
 from reliability.errors import InputError
 from reliability.files.reader import Column, TableSource, name_or_number
 from reliability.models.parameters import Binder, Formula, Parameter
-from reliability.schema import Flag, refuse_mix, shown
+from reliability.schema import Flag, one_of, refuse_mix, shown
 
 
 def _series(value: Any) -> Array:
@@ -49,13 +49,15 @@ class Sampled(TableSource):
     column: Column | None = None
     scale: Formula | None = None
     time: SeriesOrColumn | None = None
+    time_unit: Annotated[str, one_of("ms", "seconds", "minutes", "hours", "days")] | None = None
     day_first: Flag | None = None
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
         refuse_mix(self, "values", "file")
-        if self.values is not None and self.column is not None:
-            raise InputError("only a file has columns. Remove the key.", "column")
+        for key in ("column", "time_unit"):
+            if self.values is not None and getattr(self, key) is not None:
+                raise InputError("it goes with 'file', not with 'values'. Remove the key.", key)
         if self.time is not None and isinstance(self.time, np.ndarray) == (self.values is None):
             raise InputError("give a list beside 'values', or a column beside 'file'.", "time")
         if isinstance(self.time, np.ndarray) and self.values is not None:
@@ -96,7 +98,9 @@ def read_samples(source: Sampled, key: str, bind: Binder) -> tuple[Samples, Para
             stress = columns.stress(column, scale)
             return Samples(
                 stress,
-                None if clock in (None, column) else columns.time(clock or 0, source.day_first),
+                None
+                if clock in (None, column)
+                else columns.time(clock or 0, source.day_first, source.time_unit),
             )
 
     identity = (

@@ -134,6 +134,10 @@ def _runouts(columns: Columns, source: Specimens, taken: tuple[int, int], cycles
     survived, broke = yes | np.isin(words, _RUNOUT), no | np.isin(words, _FAILURE)
     # A column that marks only one kind of test may leave the other kind empty.
     blank = words == ""
+    if blank.all():
+        columns.reader.remarks[columns.file] = (
+            f"Column '{table.name(column)}' of {columns.file} is empty, so every test counts as a failure."
+        )
     if not broke.any():
         broke = blank
     elif not survived.any() and source.failed is not None:

@@ -21,29 +21,29 @@ MAX_CHAIN = 2000
 
 
 @dataclass(frozen=True)
-class _Apply:
+class Apply:
     function: Callable[..., Real]
     arity: int
 
 
 # A step of a postfix program: push a number, push a variable, or apply a function.
-_Step = float | str | _Apply
+Step = float | str | Apply
 
 
-def _where(condition: Real, if_true: Real, if_false: Real) -> Real:
+def where(condition: Real, if_true: Real, if_false: Real) -> Real:
     return np.where(np.isnan(condition), np.nan, np.where(condition != 0, if_true, if_false))
 
 
-def _least(*terms: Real) -> Real:
+def least(*terms: Real) -> Real:
     return reduce(np.minimum, terms)
 
 
-def _greatest(*terms: Real) -> Real:
+def greatest(*terms: Real) -> Real:
     return reduce(np.maximum, terms)
 
 
 @dataclass(frozen=True)
-class _Chain:
+class Chain:
     """``a < b <= c`` as 1 or 0. Comparing a NaN gives NaN, so that it cannot pass unseen."""
 
     tests: tuple[np.ufunc, ...]
@@ -51,16 +51,16 @@ class _Chain:
     def __call__(self, *terms: Real) -> Real:
         pairs = zip(self.tests, terms, terms[1:], strict=False)
         holds = reduce(np.logical_and, (test(left, right) for test, left, right in pairs))
-        return np.where(np.isnan(_least(*terms)), np.nan, holds)
+        return np.where(np.isnan(least(*terms)), np.nan, holds)
 
 
 # Name to function and number of arguments; None is two or more.
 _FUNCTIONS: dict[str, tuple[Callable[..., Real], int | None]] = {
     **{name: (getattr(np, name), 1) for name in ("sqrt", "exp", "log", "log10", "abs")},
     **{name: (getattr(np, name), 1) for name in ("sin", "cos", "tan")},
-    "min": (_least, None),
-    "max": (_greatest, None),
-    "where": (_where, 3),
+    "min": (least, None),
+    "max": (greatest, None),
+    "where": (where, 3),
 }
 _OPERATORS: dict[type[ast.AST], np.ufunc] = {
     ast.Add: np.add,
@@ -92,7 +92,7 @@ _TOKEN = re.compile(
 class Expression:
     """A number or formula, ready to be evaluated on arrays."""
 
-    program: tuple[_Step, ...]
+    program: tuple[Step, ...]
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -102,11 +102,11 @@ class Expression:
     @property
     def is_rising(self) -> bool:
         """Whether it plainly rises with its one variable: ``x``, ``2 * x / 3`` or ``10**x``."""
-        if self.program[:1] == (10.0,) and self.program[2:] == (_Apply(np.power, 2),):
+        if self.program[:1] == (10.0,) and self.program[2:] == (Apply(np.power, 2),):
             return True
         uses = 0
         for previous, step in zip((None, *self.program), self.program, strict=False):
-            if isinstance(step, _Apply):
+            if isinstance(step, Apply):
                 by_number = step.function is np.divide and isinstance(previous, float)
                 if not (by_number or step.function is np.multiply):
                     return False
@@ -117,7 +117,7 @@ class Expression:
         """Evaluate. Undefined results are NaN; the caller sets numpy's error state."""
         stack: list[Real] = []
         for step in self.program:
-            if isinstance(step, _Apply):
+            if isinstance(step, Apply):
                 stack[-step.arity :] = [step.function(*stack[-step.arity :])]
             else:
                 stack.append(values[step] if isinstance(step, str) else step)
@@ -142,7 +142,7 @@ def parse(source: float | str, variables: Collection[str]) -> Expression:
         raise InputError(f"in {shown(source)}: {error}") from None
 
 
-def _compile(source: str, variables: Collection[str]) -> tuple[_Step, ...]:
+def _compile(source: str, variables: Collection[str]) -> tuple[Step, ...]:
     text, leaves = _disguise(source.replace("\N{MINUS SIGN}", "-"))
     too_long = InputError(f"over {MAX_CHAIN} operations in a row. Group them in brackets.")
     try:
@@ -187,18 +187,18 @@ def _disguise(source: str) -> tuple[str, dict[str, float | str]]:
 
 def _translate(
     node: ast.expr, leaves: dict[str, float | str], variables: Collection[str]
-) -> tuple[_Step, list[ast.expr]]:
+) -> tuple[Step, list[ast.expr]]:
     """One node's step, and its operands."""
     match node:
         case ast.Name(id=placeholder):
             return _leaf(leaves[placeholder], variables), []
         case ast.BinOp(left=left, op=operator, right=right):
-            return _Apply(_OPERATORS[type(operator)], 2), [left, right]
+            return Apply(_OPERATORS[type(operator)], 2), [left, right]
         case ast.UnaryOp(op=sign, operand=operand):
-            return _Apply(_OPERATORS[type(sign)], 1), [operand]
+            return Apply(_OPERATORS[type(sign)], 1), [operand]
         case ast.Compare(left=left, ops=tests, comparators=others):
-            chain = _Chain(tuple(_OPERATORS[type(test)] for test in tests))
-            return _Apply(chain, len(others) + 1), [left, *others]
+            chain = Chain(tuple(_OPERATORS[type(test)] for test in tests))
+            return Apply(chain, len(others) + 1), [left, *others]
         case ast.Call(func=ast.Name(id=placeholder), args=arguments, keywords=[]):
             name = leaves[placeholder]
             if not isinstance(name, str) or name in variables:
@@ -209,13 +209,13 @@ def _translate(
             if len(arguments) != (arity or max(len(arguments), 2)):
                 wanted = arity or "2 or more"
                 raise InputError(f"{name} takes {wanted} argument(s), not {len(arguments)}.")
-            return _Apply(function, len(arguments)), arguments
+            return Apply(function, len(arguments)), arguments
         case ast.Tuple():
             raise InputError("a comma may only separate arguments. Write decimals with a point.")
     raise InputError(f"this construction is not allowed. {_ALLOWED}")
 
 
-def _leaf(leaf: float | str, variables: Collection[str]) -> _Step:
+def _leaf(leaf: float | str, variables: Collection[str]) -> Step:
     if leaf == "pi":
         return math.pi
     if leaf == math.inf:

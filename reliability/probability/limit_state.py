@@ -86,6 +86,8 @@ class LimitState:
     monotone: bool = False
     """The model vouches that the response is continuous, and that the outcome only falls, or only
     rises, with each variable. No failure region can then hide, and methods search less."""
+    branches: tuple[Callable[[Values], Response], ...] = ()
+    """Margins that each lead to one way of failing, to guide the search for failures."""
     boundary: "Boundary | None" = None
 
     @cached_property

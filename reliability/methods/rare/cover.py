@@ -6,7 +6,8 @@ load marks a region that the mixture would sample too seldom.
 """
 
 import math
-from itertools import compress
+from collections.abc import Sequence
+from itertools import compress, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +20,12 @@ from reliability.methods.rare.mixture import Component, density_ratio, fit, log_
 from reliability.methods.space import Space
 
 _MOST_COMPONENTS = 400
-_MOST_ROUNDS = 12
+_MOST_ROUNDS = 24
 _SEEDS_PER_RUNG = 48
 _MOST_LOCAL_FITS = 8
+_MILD = 3.0
+_POOL = 10_000
+_FEW = 8  # variables: so few that one look for further regions of a monotone model finds them all
 
 # Defensive shares: the standard normal bounds every weight, and a wide one keeps looking.
 _STANDARD_SHARE = 0.08
@@ -43,9 +47,12 @@ def cover(space: Space, rungs: list[Rung], rng: np.random.Generator, *, first: b
     builder = _Builder(space, rungs, rng)
     for rung in rungs:
         builder.add(fit(rung.cloud))
+        for cloud in rung.branch_clouds:
+            if np.mean(builder.overload(rung, cloud) > 0) > 0.02 or len(fit(cloud)) > 1:
+                builder.add(fit(cloud))
     for round_ in range(_MOST_ROUNDS):
         before = len(builder.components)
-        if round_ == 0 or not space.limit_state.monotone or space.dimension > 8:
+        if round_ == 0 or not space.limit_state.monotone or space.dimension > _FEW:
             builder.scout(recentre=first and round_ == 0)
         builder.repair()
         if not before < len(builder.components) <= _MOST_COMPONENTS:
@@ -65,9 +72,10 @@ class _Builder:
         self.rng = rng
         self.components = [Component(np.zeros(space.dimension))]
 
-    def overload(self, rung: Rung, u: Array) -> Array:
+    def overload(self, rung: Rung, u: Array, components: Sequence[Component] = ()) -> Array:
         """The log of each point's load over the load allowed; above zero is uncovered."""
-        ratio = density_ratio(self.components, np.ones(len(self.components)), u)
+        components = components or self.components
+        ratio = density_ratio(components, np.ones(len(components)), u)
         return -np.log(ratio) - rung.log_p - math.log(15 * max(rung.beta, 2.0))
 
     def add(self, candidates: list[Component]) -> None:
@@ -104,11 +112,32 @@ class _Builder:
     def _suspects(self, wanted: int) -> list[_Seed]:
         seeds = []
         for rung in self.rungs:
-            pool = rung.suspects[:, :4096]
-            uncovered = pool[:, self.overload(rung, pool) > 0]
+            pool = rung.suspects[:, :_POOL]
+            if not self.space.limit_state.monotone or self.space.dimension > _FEW:
+                pool = self._pull_in(rung, pool)
+            # A far point looks better covered than its region is: by any wide component, and the
+            # more so among many regions. Half of the picks are the heaviest, half are random.
+            units = [component for component in self.components if component.is_unit]
+            crowd = math.log(max(len(units) / len(self.rungs) / 4, 1.0))
+            overload = self.overload(rung, pool, units) + crowd
+            order = np.argsort(-overload, kind="stable")[: np.count_nonzero(overload > 0)]
+            order[wanted // 2 :].sort()
+            uncovered = pool[:, order]
             seeds += [_Seed(rung, point) for point in uncovered.T[:wanted]]
-            rung.suspects = np.hstack([uncovered[:, wanted:], rung.suspects[:, 4096:]])
+            rung.suspects = np.hstack([uncovered[:, wanted:], rung.suspects[:, _POOL:]])
         return seeds
+
+    def _pull_in(self, rung: Rung, u: Array) -> Array:
+        """Move points towards the origin while they stay inside.
+
+        A far point often lies in several regions, and would pass as covered if any one of them is.
+        """
+        inner, outer = np.zeros(u.shape[1]), np.ones(u.shape[1])
+        for _ in range(6):
+            middle = (inner + outer) / 2
+            inside = rung.side * self.space.rank(u * middle) < rung.limit
+            inner, outer = np.where(inside, inner, middle), np.where(inside, middle, outer)
+        return u * outer
 
     def _add_design_points(self, seeds: list[_Seed], points: Array, converged: Mask) -> None:
         """Add each seed's design point, unless an earlier one has covered that seed."""
@@ -125,20 +154,29 @@ class _Builder:
         if not seeds:
             return
         self._add_design_points(seeds, *self._descend(seeds))
-        stubborn = [seed for seed in seeds if self._is_uncovered(seed)][:_MOST_LOCAL_FITS]
+        # A mild excess is the tail of a known region, which more samples serve better than a fit.
+        stubborn = list(
+            islice((seed for seed in seeds if self._excess(seed) > _MILD), _MOST_LOCAL_FITS)
+        )
         if stubborn:
             copies = max(160, 8 * self.space.dimension)
             clouds = np.split(self._settle(stubborn, copies, 60), len(stubborn), axis=1)
             for seed, cloud in zip(stubborn, clouds, strict=True):
-                if self._is_uncovered(seed):
-                    self.add(fit(cloud))
+                if self._excess(seed) > _MILD:
+                    # A chain that drifted back into covered ground has nothing to add.
+                    fitted = fit(cloud)
+                    gain = self.overload(seed.rung, cloud) - self.overload(
+                        seed.rung, cloud, [*self.components, *fitted]
+                    )
+                    if np.median(gain) > _MILD:
+                        self.add(fitted)
                     # The chain's points stand for the region better than the one they left.
                     scouts = seed.rung.scouts
                     others = scouts[:, (scouts != seed.point[:, None]).any(axis=0)]
                     seed.rung.scouts = np.hstack([others, cloud[:, :4]])
 
-    def _is_uncovered(self, seed: _Seed) -> bool:
-        return bool(self.overload(seed.rung, seed.point[:, None])[0] > 0)
+    def _excess(self, seed: _Seed) -> float:
+        return float(self.overload(seed.rung, seed.point[:, None])[0])
 
     def _seeds(self, rung: Rung) -> list[Array]:
         """Uncovered points in unlike directions, the heaviest first."""

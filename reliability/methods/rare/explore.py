@@ -1,11 +1,11 @@
-"""Two independent looks for the rare side of each threshold.
+"""Independent looks for the rare side of each threshold.
 
 Subset levels (Au and Beck 2001) follow the limit state's values into the tail. A sample with
 inflated variance ignores those values, and so finds the regions to which they do not lead.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -17,6 +17,7 @@ from reliability.methods.space import Space
 
 _KEPT_PER_LEVEL = 0.1
 _LEAST_LOG_P = -660.0
+_NEGLIGIBLE_LOG_SHARE = 16.0
 
 # One unit-variance component serves the thresholds within about this much of its own index.
 _RUNG_SPACING = 0.8
@@ -37,6 +38,8 @@ class Rung:
     """Points that stand for regions found in any other way, whatever their probability."""
     suspects: Array
     """Points of the inflated sample that have not been followed up yet."""
+    branch_clouds: list[Array]
+    """Clouds of the limit state's branches, each spread as that branch's probability is."""
 
     @property
     def beta(self) -> float:
@@ -77,9 +80,15 @@ def explore(space: Space, rng: np.random.Generator, effort: int, sweep: int) -> 
         pending = {int(i): float(limits[i]) for i in np.flatnonzero(sides == side)}
         clouds |= _subset_levels(Chains(space, rng, side), u, side * rank, pending, 2 + effort // 2)
 
+    branches = _branch_clouds(space, rng, u[:, : max(1500, 15 * d)]) if sides[0] > 0 else []
+    if branches and not clouds:
+        clouds[0] = max(branches, key=lambda branch: branch[0])
+
     complete = len(clouds) == len(thresholds)
     deepest = rough_beta(min(log_p for log_p, _ in clouds.values())) if complete else 24.0
     scales = np.geomspace(1.3, max(2.5, deepest / 1.5), 16)
+    if not space.limit_state.monotone:  # in many variables, the centre is a rare place too
+        scales = np.append(scales, [0.2, 0.4, 0.7])
     wide, wide_rank = _sweep(space, rng, np.tile(scales, sweep // len(scales)), sides, limits)
     crude_samples = len(rank)
     if not complete:
@@ -105,8 +114,23 @@ def explore(space: Space, rng: np.random.Generator, effort: int, sweep: int) -> 
             starts = suspects[:, rng.integers(suspects.shape[1], size=max(200, 4 * d))]
             cloud = Chains(space, rng, side).settle(starts, limit, 200)
             log_p = max(special.log_ndtr(-np.linalg.norm(cloud, axis=0).min()) - 7, _LEAST_LOG_P)
-        rungs.append(Rung(int(index), side, limit, log_p, cloud, cloud[:, :0], suspects))
+        others = [points for weight, points in branches if weight > log_p - _NEGLIGIBLE_LOG_SHARE]
+        scouts = np.hstack([cloud[:, :0], *(points[:, :32] for points in others)])
+        rungs.append(Rung(int(index), side, limit, log_p, cloud, scouts, suspects, others))
     return Survey(sides, reached, rungs, crude_samples)
+
+
+def _branch_clouds(space: Space, rng: np.random.Generator, u: Array) -> list[tuple[float, Array]]:
+    """Subset levels along each branch, down to where the whole limit state fails."""
+    found = []
+    for function in space.limit_state.branches:
+        branch = Space(replace(space.limit_state, function=function), space.physical, len(u))
+        clouds = _subset_levels(Chains(branch, rng, 1.0), u, branch.rank(u), {0: 0.0}, 4)
+        space.evaluations += branch.evaluations
+        for log_p, cloud in clouds.values():
+            if (cloud := cloud[:, space.rank(cloud) < 0]).size:
+                found.append((log_p, cloud))
+    return found
 
 
 def _subset_levels(
@@ -146,9 +170,11 @@ def _sweep(
         rank = space.rank(u)
         if len(scales) > block:
             share = max(4096 * block // len(scales), 8)
-            rare = [
-                np.flatnonzero(s * rank < t)[:share] for s, t in zip(sides, limits, strict=True)
-            ]
+            rare = []
+            for side, limit in zip(sides, limits, strict=True):
+                inside = np.flatnonzero(side * rank < limit)
+                # The least inflated points are the most typical, but the fewest.
+                rare += [inside[:share], inside[np.argsort(part[inside], kind="stable")[:share]]]
             keep = np.unique(np.concatenate(rare))
             u, rank = u[:, keep], rank[keep]
         points.append(u)

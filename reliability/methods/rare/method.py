@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability.methods.rare.chains import Chains
-from reliability.methods.rare.cover import cover
+from reliability.methods.rare.cover import Mixture, cover
 from reliability.methods.rare.explore import Survey, explore
 from reliability.methods.rare.run import STUDENT_T, Run, Sampler
 from reliability.methods.rows import Rows, binomial_interval
@@ -47,7 +47,10 @@ def sample(limit_state: LimitState, joint: Joint, settings: Settings) -> Sampled
     for attempt, patience in enumerate(_PATIENCE):
         mixture = cover(space, survey.rungs, rng, first=attempt == 0)
         run = Run(Sampler(limit_state, joint, mixture, settings.seed, attempt), survey.sides)
-        most = max((budget - space.evaluations) // run.sampler.chunk_size, 1)
+        left = (budget - space.evaluations) / (
+            1 if settings.max_evaluations else _overhead(mixture)
+        )
+        most = max(int(left // run.sampler.chunk_size), 1)
         chunks = min(2 if limit_state.monotone else 4, most)
         while True:
             run.extend(chunks, settings)
@@ -64,6 +67,12 @@ def sample(limit_state: LimitState, joint: Joint, settings: Settings) -> Sampled
         space.evaluations += run.samples
         _learn(space, survey, run, rng, 2 ** (attempt + 1))
     raise AssertionError("the last attempt has no limit to its patience")
+
+
+def _overhead(mixture: Mixture) -> float:
+    """By about what factor a large mixture slows sampling; the default budget shrinks by it."""
+    cost = sum(1 if component.is_unit else 15 for component in mixture.components)
+    return max(cost / (15 * max(len(mixture.components[0].mean), 10)), 1.0)
 
 
 def _survey(space: Space, rng: np.random.Generator, budget: int) -> Survey:

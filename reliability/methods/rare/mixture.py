@@ -109,6 +109,14 @@ def fit(cloud: Array) -> list[Component]:
     # The tail of a half-space is narrow by itself; a unit Gaussian serves it well all the same.
     if divergence < 1.0 + math.log1p(math.sqrt(mean @ mean)):
         return [unit]
-    if not own.any():
-        return [unit, Component(mean, scale)]
-    return [unit, Component(mean, scale, axes[:, own], 1.15 * np.sqrt(variances[own]))]
+    # Beyond a boundary the density falls off exponentially, not as a Gaussian; hence a second,
+    # wider shape.
+    scales = np.sqrt(variances[own])
+    shaped = []
+    for stretch in (1.1, 1.6):
+        wider = np.minimum(stretch * scales, np.maximum(1.1 * scales, 1.0))
+        rest = min(scale * stretch ** (1 / math.sqrt(d)), max(scale, 1.0))
+        shaped.append(
+            Component(mean, rest, axes[:, own], wider) if own.any() else Component(mean, rest)
+        )
+    return [unit, *shaped]
