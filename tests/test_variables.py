@@ -140,3 +140,10 @@ def test_a_narrow_gamma_keeps_its_lower_tail(shape):
     mass = integrate.quad(stats.gamma(shape).pdf, x - 8 * std, x, epsabs=0, epsrel=1e-7)[0]
     assert mass == near(stats.norm.sf(6), 1e-6)
     assert marginal.to_normal(x) == near(-6, 1e-9)
+
+
+@pytest.mark.parametrize("shape", [0.1, 0.7, 4.0, 9e4])
+def test_the_gamma_table_equals_the_inverse_function(shape):
+    z = np.linspace(-12, 12, 1001) + 1e-3
+    marginal = marginal_of(rl.Gamma(shape=shape, scale=2))
+    assert marginal.from_normal(z) == near([float(marginal.from_normal(x)) for x in z], 1e-11)

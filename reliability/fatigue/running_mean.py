@@ -64,8 +64,8 @@ def blocks_to_failure(blocks: Sequence[float], damages: Sequence[Real], critical
         for _ in range(40):
             rate = level + slope / np.sqrt(life**2 + 1 / 6)  # the trigamma function, nearly
             step = (left - _summed(start, life, level, slope)) / np.maximum(rate, 1e-300)
-            life = np.clip(life + step, start, stop)
-            if not np.any(np.abs(step) > 1e-12 * life):
+            life, previous = np.clip(life + step, start, stop), life
+            if not np.any(np.abs(life - previous) > 1e-10 * life + 1e-13):
                 break
     return np.where(np.isinf(start) | np.isinf(level), start, life)
 

@@ -11,8 +11,8 @@ from pydantic import SerializeAsAny, model_validator
 
 from reliability.arrays import Array, Mask, Real
 from reliability.errors import InputError
+from reliability.probability.gamma import GammaMarginal
 from reliability.probability.marginals import (
-    GammaMarginal,
     GumbelMarginal,
     LognormalMarginal,
     Marginal,

@@ -17,9 +17,6 @@ from reliability.arrays import Array, Real
 # Phi(-37.5) = 4.6e-308, about the least normal double.
 MAX_SCORE = 37.5
 
-# Above this shape scipy's incomplete gamma function loses the lower tail, and a series is exact.
-_LARGE_SHAPE = 1e5
-
 
 def normal_pdf(z: Real) -> Real:
     """The standard normal density."""
@@ -41,12 +38,12 @@ def score_rule() -> tuple[Array, Array]:
     return z, normal_pdf(z) * 0.02
 
 
-def _score_of(below: Real, above: Real) -> Real:
+def score_of(below: Real, above: Real) -> Real:
     """The normal score with the given probabilities below and above it."""
     return np.where(below < above, 1.0, -1.0) * special.ndtri(np.minimum(below, above))
 
 
-def _limited(z: Real) -> Real:
+def limited(z: Real) -> Real:
     return np.clip(z, -MAX_SCORE, MAX_SCORE)
 
 
@@ -133,7 +130,7 @@ class WeibullMarginal(Marginal):
     scale: float
 
     def from_normal(self, z: Real) -> Real:
-        return self.scale * (-special.log_ndtr(-_limited(z))) ** (1 / self.shape)
+        return self.scale * (-special.log_ndtr(-limited(z))) ** (1 / self.shape)
 
     def to_normal(self, x: Real) -> Real:
         with np.errstate(over="ignore"):
@@ -155,7 +152,7 @@ class GumbelMarginal(Marginal):
     scale: float
 
     def from_normal(self, z: Real) -> Real:
-        return self.location - self.scale * np.log(-special.log_ndtr(_limited(z)))
+        return self.location - self.scale * np.log(-special.log_ndtr(limited(z)))
 
     def to_normal(self, x: Real) -> Real:
         with np.errstate(over="ignore"):
@@ -171,57 +168,6 @@ class GumbelMarginal(Marginal):
 
 
 @dataclass(frozen=True)
-class GammaMarginal(Marginal):
-    shape: float
-    scale: float
-
-    def from_normal(self, z: Real) -> Real:
-        z = np.asarray(_limited(z))
-        if self.shape > _LARGE_SHAPE:
-            return self.scale * self._cornish_fisher(z)
-        tail = np.asarray(special.ndtr(-np.abs(z)))
-        low = z < 0
-        x = np.empty(z.shape)
-        x[low] = special.gammaincinv(self.shape, tail[low])
-        x[~low] = special.gammainccinv(self.shape, tail[~low])
-        return self.scale * x
-
-    def to_normal(self, x: Real) -> Real:
-        t = np.maximum(x, 0.0) / self.scale
-        if self.shape > _LARGE_SHAPE:
-            root = math.sqrt(self.shape)
-            z = np.clip((t - self.shape) / root, -50.0, 50.0)
-            for _ in range(16):
-                z = np.clip(z - (self._cornish_fisher(z) - t) / (root + 2 * z / 3), -50.0, 50.0)
-            return np.where(np.abs(z) < 50, z, np.copysign(np.inf, z))
-        return _score_of(special.gammainc(self.shape, t), special.gammaincc(self.shape, t))
-
-    def log_pdf(self, x: Real) -> Real:
-        a = self.shape
-        if a > _LARGE_SHAPE:  # the usual form cancels
-            z = self.to_normal(x)
-            slope = self._cornish_fisher(z + 0.01) - self._cornish_fisher(z - 0.01)
-            return np.log(normal_pdf(0.0) * 0.02 / (slope * self.scale)) - z * z / 2
-        t = np.maximum(x / self.scale, 1e-300)
-        return (a - 1) * np.log(t) - t - math.lgamma(a) - math.log(self.scale)
-
-    def _cornish_fisher(self, z: Real) -> Real:
-        root = math.sqrt(self.shape)
-        return (
-            self.shape
-            + root * z
-            + (z**2 - 1) / 3
-            + (z**3 - 7 * z) / (36 * root)
-            - (3 * z**4 + 7 * z**2 - 16) / (810 * root**2)
-            + (9 * z**5 + 256 * z**3 - 433 * z) / (38880 * root**3)
-        )
-
-    @property
-    def moments(self) -> tuple[float, float]:
-        return self.shape * self.scale, math.sqrt(self.shape) * self.scale
-
-
-@dataclass(frozen=True)
 class UniformMarginal(Marginal):
     lower: float
     upper: float
@@ -233,7 +179,7 @@ class UniformMarginal(Marginal):
     def to_normal(self, x: Real) -> Real:
         x = np.clip(x, self.lower, self.upper)
         width = self.upper - self.lower
-        return _score_of((x - self.lower) / width, (self.upper - x) / width)
+        return score_of((x - self.lower) / width, (self.upper - x) / width)
 
     def log_pdf(self, x: Real) -> Real:
         return np.full(np.shape(x), -math.log(self.upper - self.lower))
@@ -262,17 +208,17 @@ class TruncatedMarginal(Marginal):
 
     def from_normal(self, z: Real) -> Real:
         a, b = self._ends
-        p, q = special.ndtr(_limited(z)), special.ndtr(-_limited(z))
+        p, q = special.ndtr(limited(z)), special.ndtr(-limited(z))
         # Both are sums of positive terms, so whichever is small is also precise.
         below = special.ndtr(a) * q + special.ndtr(b) * p
         above = special.ndtr(-a) * q + special.ndtr(-b) * p
-        x = self.parent.from_normal(_limited(_score_of(below, above)))
+        x = self.parent.from_normal(limited(score_of(below, above)))
         return np.clip(x, self.lower, self.upper)
 
     def to_normal(self, x: Real) -> Real:
         a, b = self._ends
         z, kept = np.clip(self.parent.to_normal(x), a, b), normal_mass(a, b)
-        return _score_of(normal_mass(a, z) / kept, normal_mass(z, b) / kept)
+        return score_of(normal_mass(a, z) / kept, normal_mass(z, b) / kept)
 
     def log_pdf(self, x: Real) -> Real:
         return self.parent.log_pdf(x) - math.log(self.kept)

@@ -30,7 +30,7 @@ def search(problem: Problem, index: int, algorithm: Any = None, start: Array | N
         solver = make()
         solver.setStartingPoint((problem.median if start is None else start).tolist())
         solver.setMaximumIterationNumber(100 if make is ot.AbdoRackwitz else 2000)
-        solver.setMaximumCallsNumber(2000)
+        solver.setMaximumCallsNumber(100 * (min(problem.joint.dimension, _MOST_FOR_COBYLA) + 2))
         solver.setMaximumAbsoluteError(1e-7)
         solver.setMaximumRelativeError(1e-7)
         solver.setMaximumResidualError(1e-7)

@@ -10,8 +10,9 @@ from scipy import special
 from reliability.arrays import Array, Indices, Real
 from reliability.methods.quadrature.adaptive import integrate
 from reliability.methods.roots import find_crossings
+from reliability.probability.gamma import GammaMarginal
 from reliability.probability.limit_state import LimitState
-from reliability.probability.marginals import MAX_SCORE, GammaMarginal, Marginal, normal_pdf
+from reliability.probability.marginals import MAX_SCORE, Marginal, normal_pdf
 
 # Beyond this the starting panels are too coarse.
 MAX_CORRELATION = 0.99

@@ -17,6 +17,7 @@ from reliability.methods.space import Space
 
 _KEPT_PER_LEVEL = 0.1
 _LEAST_LOG_P = -660.0
+_OF_PRACTICAL_USE = -50.0
 _NEGLIGIBLE_LOG_SHARE = 16.0
 
 # One unit-variance component serves the thresholds within about this much of its own index.
@@ -137,11 +138,11 @@ def _subset_levels(
     chains: Chains, u: Array, depth: Array, pending: dict[int, float], moves: int
 ) -> dict[int, tuple[float, Array]]:
     """For each limit that the levels reach, a log-probability and a cloud of points."""
-    count = len(depth)
-    kept = int(count * _KEPT_PER_LEVEL)
     clouds = {}
     log_p = 0.0
     while pending:
+        count = len(depth)
+        kept = int(count * _KEPT_PER_LEVEL)
         level = np.partition(depth, kept)[kept]
         below = np.flatnonzero(depth < level)
         last = not len(below) or log_p < _LEAST_LOG_P or chains.step < 1e-12
@@ -153,6 +154,8 @@ def _subset_levels(
         if last or not pending:
             break
         log_p += math.log(len(below) / count)
+        if log_p < _OF_PRACTICAL_USE:  # hundreds of levels may follow, so travel light
+            count, moves = min(count, max(500, 20 * len(u))), min(moves, 4)
         seeds = np.resize(below, count)
         u, depth = chains.mix(u[:, seeds], depth[seeds], level, moves)
     return clouds

@@ -79,13 +79,15 @@ def _survey(space: Space, rng: np.random.Generator, budget: int) -> Survey:
     def affordable(sweep: int) -> int:
         return max(min(sweep, budget // 8, 40_000_000 // space.dimension), 256)
 
+    # A margin can be anything, and is cheap. A life has at most jumps, and can be costly.
+    thrift = 2 if space.limit_state.design_lives else 1
     if space.limit_state.monotone:
         survey = explore(space, rng, 1, affordable(2048))
     else:
-        survey = explore(space, rng, 6, affordable(1 << 17))
+        survey = explore(space, rng, 6 // thrift, affordable((1 << 17) // thrift**2))
     if survey.reached.all() or budget < 1_000_000:
         return survey
-    return explore(space, rng, 12, affordable(1 << 21))
+    return explore(space, rng, 12 // thrift, affordable((1 << 21) // thrift**2))
 
 
 def _refuse_undefined(space: Space, run: Run) -> None:
@@ -170,7 +172,7 @@ def estimates_from(sampled: Sampled, precision: float) -> list[Estimate]:
             note = "The budget ended before every known region was sampled; distrust the interval."
         elif cov[i] > precision:
             status = "imprecise"
-            note = f"The budget ended at a c.o.v. of {cov[i]:.2g}, short of {precision:g}."
+            note = f"The budget ended at a c.o.v. of {cov[i]:.3g}, short of {precision:g}."
         estimates.append(
             rows.from_masses(
                 i,
