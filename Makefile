@@ -1,14 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench figures validation
 
 demo: .venv/installed
 	$(BIN)/reliability run studies/kolenda-1992-point-a.toml --out out/point-a
 	$(BIN)/reliability run studies/kolenda-1992-point-b.toml --out out/point-b
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -20,6 +20,12 @@ bench: .venv/installed-bench
 	for script in $(filter-out benchmarks/common.py,$(wildcard benchmarks/*.py)); do \
 		$(BIN)/python $$script || exit 1; \
 	done
+
+figures: .venv/installed
+	$(BIN)/python figures/draw.py
+
+validation: .venv/installed-dev
+	$(BIN)/python -m tests.papers
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \

@@ -6,7 +6,7 @@ One class serves both the study file and the Python API, so both get the same ch
 from collections.abc import Mapping
 from functools import cache, reduce
 from operator import or_
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -107,6 +107,15 @@ class Spec(BaseModel, metaclass=_RaisesInputError):
                     reason = f"unknown key (set to {shown(value)}). {suggest(str(key), known)}"
                     raise InputError(reason, str(key))
         return table
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A changed copy, checked like a new record. pydantic's own would keep derived numbers."""
+        fields = type(self).model_fields
+        table = {field.alias or name: getattr(self, name) for name, field in fields.items()}
+        return from_table(type(self), table | dict(update or {}), self._context())
+
+    def _context(self) -> object:
+        return None
 
 
 S = TypeVar("S", bound=Spec)

@@ -277,6 +277,7 @@ def test_two_sweeps_give_a_tidy_table():
         (mean, family) for mean in (140, 150, 160) for family in ("normal", "uniform")
     ]
     assert rows[2]["pf"] == near(0.01763848869, 1e-6)
+    assert rows[2]["life"] == near(result.quantities["life"], 1e-12)
     assert "sweep-not-ok" not in codes(result)
 
 

@@ -64,3 +64,16 @@ def test_idle_variables_and_strong_truncation_are_pointed_out():
 
 def test_every_public_name_resolves():
     assert [getattr(rl, name).__name__ for name in rl.__all__] == rl.__all__
+
+
+def test_a_changed_copy_never_runs_the_old_numbers():
+    study = study_of(POINT_B_TOML, design_life=1e6)
+    lighter = study.variables["tension"].model_copy(update={"mean": 140})
+    changed = study.model_copy(update={"variables": study.variables | {"tension": lighter}})
+    assert changed != study == study_of(POINT_B_TOML, design_life=1e6)
+    assert rl.run(changed).quantities["resultant_amplitude"] == 290
+    with pytest.raises(rl.InputError, match="std"):
+        lighter.model_copy(update={"std": -1})
+    study.variables["tension"] = lighter
+    with pytest.raises(rl.InputError, match="changed in place"):
+        rl.run(study)

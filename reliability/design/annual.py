@@ -77,5 +77,7 @@ def annual_probabilities(
         named = dict(
             zip(("annual_pf", "annual_pf_low", "annual_pf_high"), numbers.tolist(), strict=True)
         )
+        if status == "no-failures":  # no more can fail in the year than by its end
+            named["annual_pf_high"] = found.rows[position.reshape(2, -1)[1, index] - first].pf_high
         rows.append({"design_life": design_life, **named, "status": status})
     return rows

@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from reliability.errors import AnalysisError, ReliabilityError
 from reliability.methods.settings import Settings
 from reliability.models.base import Caution
+from reliability.models.damage import scalar
 from reliability.probability.estimate import Estimate
 from reliability.probability.limit_state import LimitState
 from reliability.study.analysis import Analysis, targets_of
@@ -61,13 +64,21 @@ def sweep_rows(
     answers = answer_cases("sweep", tasks, len(cases), settings)
     fields = ("limit_state", "design_life", "pf", "beta", "pf_low", "pf_high", "status", "note")
     table = [
-        labels | {name: getattr(row, name) for name in fields}
-        for rows, (labels, _), own in zip(answers, cases, states, strict=True)
+        labels | {name: getattr(row, name) for name in fields} | {"life": life}
+        for rows, (labels, case), own in zip(answers, cases, states, strict=True)
+        for life in [_life_at_means(own[-1], case)]
         for row in _estimates(_places(own), rows)
     ]
     doubtful = [row for row in table if row["status"] not in ("ok", "no-failures")]
     message = f"{len(doubtful)} of the sweep's {len(table)} rows are not ok; see their status."
     return table, [Caution("sweep-not-ok", message)] if doubtful else []
+
+
+def _life_at_means(state: LimitState, case: Case) -> float:
+    if not state.design_lives:
+        return math.nan
+    with np.errstate(all="ignore"):
+        return scalar(np.exp(state.function(case.joint.means).outcome()))
 
 
 def report_points(

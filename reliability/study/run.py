@@ -18,6 +18,7 @@ from reliability.errors import ReliabilityError
 from reliability.methods.journal import Journal
 from reliability.methods.settings import Progress, Settings
 from reliability.models.base import Caution
+from reliability.schema import Spec
 from reliability.study.analysis import Analysis, settings_of
 from reliability.study.case_report import CaseReport, report_case
 from reliability.study.lives import default_lives
@@ -46,9 +47,7 @@ def run(
     reader = ready.case.reader
     record: dict[str, Any] = {
         "versions": versions(),
-        "study": study.model_copy(update={"analysis": analysis}).model_dump(
-            mode="json", by_alias=True, exclude_none=True
-        ),
+        "study": _as_table(study) | {"analysis": _as_table(analysis)},
         "files": tuple(reader.records.values()),
     }
     settings = settings_of(analysis, workers, executor, progress)
@@ -80,6 +79,10 @@ def run(
         warnings=(*report.warnings, *ready.variables.warnings, *remarks),
         pictures=report.pictures,
     )
+
+
+def _as_table(record: Spec) -> dict[str, Any]:
+    return record.model_dump(mode="json", by_alias=True, exclude_none=True)
 
 
 def _compute(study: Study, analysis: Analysis, settings: Settings) -> CaseReport:

@@ -80,6 +80,7 @@ class Study(Spec):
     points: Points | None = None
 
     _prepared: Prepared = PrivateAttr()
+    _stated: dict[str, Any] = PrivateAttr()
 
     @model_validator(mode="after")
     def _prepare(self, info: ValidationInfo) -> Self:
@@ -99,8 +100,15 @@ class Study(Spec):
             else None
         )
         self._prepared = Prepared(case, variables, unit, _sweep_cases(self.sweeps, case), points)
+        self._stated = dict(self.variables)
         reader.release()
         return self
+
+    def _context(self) -> Reader:
+        return Reader(self._prepared.case.reader.folder)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Study) and self.model_dump() == other.model_dump()
 
 
 def json_schema() -> dict[str, Any]:
@@ -119,6 +127,8 @@ def _with_bounds(node: Any) -> Any:
 def prepared(study: Study) -> Prepared:
     if not isinstance(study, Study):
         raise InputError(f"{shown(study)} is not a study. Read a file with load_study first.")
+    if study.variables != study._stated:
+        raise InputError("they were changed in place. Make a new Study instead.", "variables")
     return study._prepared
 
 

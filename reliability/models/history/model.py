@@ -1,15 +1,15 @@
 """``kind = "history"``: its schema, limit state and quantities."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from reliability.arrays import Real, Values
+from reliability.arrays import Array, Real, Values
 from reliability.fatigue.effective import EffectiveStress, effective_stress_of_signal
 from reliability.fatigue.rainflow import (
     Cycles,
@@ -32,7 +32,7 @@ from reliability.models.damage import (
     scalar,
 )
 from reliability.models.history.spectrum import TOLERANCE, Spectrum, for_sampling
-from reliability.models.material import MeanStress, bind_material
+from reliability.models.material import Damage, MeanStress, bind_material
 from reliability.models.parameters import Binder, Formula, Parameter
 from reliability.models.pictures import rounded
 from reliability.models.signal import Sampled, Samples, read_samples
@@ -80,16 +80,21 @@ class _Counted:
             return Cycles(*np.array([[2 * stress.amplitude], [stress.mean], [stress.cycles]]))
         return self.rainflow if rule == "rainflow" else running_mean_reversals(self.points)
 
-    def carried_blocks(self) -> Iterator[Cycles]:
-        yield running_mean_reversals(self.points)
+    @cached_property
+    def _repeated(self) -> tuple[Array, float, float]:
+        """The turning points of a later block, their mean, and the first block's sum above that."""
         repeated = periodic_turning_points(self.points)
         settled = float(repeated.mean()) if len(repeated) else 0.0
-        offset = float((self.points - settled).sum())
-        for block in _BLOCKS[1:]:
-            count = len(self.points) + (block - 1) * max(len(repeated), 1)
-            yield running_mean_reversals(
-                repeated, earlier_count=count, earlier_mean=settled + offset / count
-            )
+        return repeated, settled, float((self.points - settled).sum())
+
+    def carried_block(self, block: float) -> Cycles:
+        if block == 0:
+            return running_mean_reversals(self.points)
+        repeated, settled, offset = self._repeated
+        count = len(self.points) + (block - 1) * max(len(repeated), 1)
+        return running_mean_reversals(
+            repeated, earlier_count=count, earlier_mean=settled + offset / count
+        )
 
 
 @dataclass(frozen=True)
@@ -158,10 +163,12 @@ class HistoryAssessment(DamageAssessment):
 
     def life(self, rule: str) -> Callable[[Values], Response]:
         if rule == "running-mean" and self.carries:
-            return _CarriedLife(
-                list(map(self._spectrum, self.counted.carried_blocks())), self.critical
-            )
+            return _CarriedLife([partial(self._block_damage, b) for b in _BLOCKS], self.critical)
         return super().life(rule)
+
+    def _block_damage(self, block: float, values: Values) -> Damage:
+        """Made on use, so that a long signal's blocks are never all in memory."""
+        return self._spectrum(self.counted.carried_block(block))(values)
 
     def _quick(self, cycles: Cycles) -> DamageFunction:
         factors = self.load_factor.parameter, self.factor.scale
@@ -176,7 +183,7 @@ class HistoryAssessment(DamageAssessment):
     @cached_property
     def _quick_blocks(self) -> list[DamageFunction]:
         if self.rule == "running-mean" and self.carries:
-            return list(map(self._quick, self.counted.carried_blocks()))
+            return [self._quick(self.counted.carried_block(block)) for block in _BLOCKS]
         return [self._quick(self.counted.first_cycles(self.rule))]
 
     def sampled_life(self) -> Callable[[Values], Response]:

@@ -121,6 +121,7 @@ def sweep_table(result: Result) -> Table:
     rows = [
         (
             *(swept_text(row[name]) for name in names),
+            *([amount(row["life"])] if result.life_unit else []),
             chance(row["pf"]),
             beta_text(row["beta"]),
             row["status"],
@@ -128,9 +129,8 @@ def sweep_table(result: Result) -> Table:
         for row in found[:50]
     ]
     notes = [f"The first 50 of {len(found)} cases; sweep.csv has all."] if len(found) > 50 else []
-    return Table(
-        f"Sweep{when(result)}", (*names, "pf", "beta", "Status"), rows, notes, (len(names) + 2,)
-    )
+    header = (*names, *(["Life at the means"] if result.life_unit else []), "pf", "beta", "Status")
+    return Table(f"Sweep{when(result)}", header, rows, notes, (len(header) - 1,))
 
 
 def points_table(result: Result) -> Table:
