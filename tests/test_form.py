@@ -1,6 +1,8 @@
 """FORM, ours and OpenTURNS', and the rest of the adapter."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import openturns as ot
@@ -141,3 +143,24 @@ def test_form_is_warned_of_only_where_it_misleads(margin, warned):
     result = rl.run(rl.Study(variables=variables, model=rl.Margin(margin=margin)))
     assert ("form-disagrees" in codes(result)) == warned
     assert "sampling-disagrees" not in codes(result)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_a_real_ctrl_c_inside_openturns_does_not_crash():
+    script = """
+import os, signal, reliability as rl
+signal.signal(signal.SIGINT, signal.default_int_handler)
+calls = []
+def margin(x):
+    calls.append(1)
+    if len(calls) == 4:
+        os.kill(os.getpid(), signal.SIGINT)
+    return 3 - x - x**3
+try:
+    variables = rl.Variables({"x": rl.Normal(mean=0, std=1)})
+    rl.failure_probability(margin, variables, method="openturns-form")
+except KeyboardInterrupt:
+    print("stopped")
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (run.returncode, run.stdout) == (0, "stopped\n")

@@ -93,7 +93,8 @@ def test_a_batch_equals_the_points_one_by_one(study, options, correlation):
 
 
 def test_columns_override_families_correlations_and_constants(study):
-    table = 'point,tension.distribution,tension.cov [%],"bending,tension.pearson",model.tension.curve.m,load_factor\n'
+    table = 'point,tension.distribution,tension.cov [%],"bending,tension.pearson",'
+    table += "model.tension.curve.m,load_factor\n"
     rows = {
         "a": ("lognormal", 20, 0.3, 9, 1.0),
         "b": ("gamma", 10, 0, 10, 0.8),

@@ -204,8 +204,8 @@ CHROMIUM = (
 
 # Measures the report inside a frame, as a window cannot be as narrow as a phone.
 FRAME = """<body><iframe width={width} height=800 style="border:0" onload="
-const page = this.contentDocument, images = [...page.images];
-document.title = JSON.stringify([page.documentElement.scrollWidth - page.documentElement.clientWidth,
+const page = this.contentDocument, root = page.documentElement, images = [...page.images];
+document.title = JSON.stringify([root.scrollWidth - root.clientWidth,
   images.filter(i => i.naturalWidth > 0).length, new Set(images.map(i => i.offsetLeft)).size])
 " srcdoc="{page}"></iframe>"""
 

@@ -60,7 +60,7 @@ def sobol_indices(
         subject = "life is infinite or zero" if limit_state.design_lives else "margin is not finite"
         return (
             [],
-            f"the {subject} in {100 * max(unbounded, 1e-4):.3g} % of the samples, so it has no variance",
+            f"the {subject} in {100 * max(unbounded, 1e-4):.3g} % of the samples",
         )
     if np.ptp(outputs) == 0:
         return [], "the outcome does not vary"

@@ -64,7 +64,8 @@ def equivalent_amplitude(series: Series, k: Real) -> Real:
 
     The integrand is a trigonometric polynomial, so the rule on an even grid is exact.
 
-    >>> float(equivalent_amplitude(Series(np.array([3.0]), np.array([240.0]), np.ones(1)), 3).round(9))
+    >>> series = Series(np.array([3.0]), np.array([240.0]), np.ones(1))
+    >>> float(equivalent_amplitude(series, 3).round(9))
     240.0
     """
     # Orders with a common divisor repeat within the period; one repeat has the same mean.

@@ -71,5 +71,5 @@ def blocks_to_failure(blocks: Sequence[float], damages: Sequence[Real], critical
 
 
 def _summed(start: Real, stop: Real, level: Real, slope: Real) -> Real:
-    """The sum of ``level + slope / (b + 1/2)`` over the blocks from ``start`` to before ``stop``."""
+    """The sum of ``level + slope / (b + 1/2)`` for ``start <= b < stop``."""
     return level * (stop - start) + slope * (special.psi(stop + 0.5) - special.psi(start + 0.5))

@@ -133,7 +133,9 @@ def narrow_band_damage_rate(moments: Moments, curve: SNCurve) -> Real:
 
 
 def dirlik_damage_rate(moments: Moments, curve: SNCurve) -> Real:
-    """Damage a second by Dirlik (1985): one exponential and two Rayleigh terms, for Gaussian stress.
+    """Damage a second by Dirlik (1985): one exponential and two Rayleigh terms.
+
+    It is an empirical fit, for Gaussian stress.
 
     >>> from reliability.fatigue.sn_curve import SNLine
     >>> f"{dirlik_damage_rate(Moments(50, 300, 2000, 1e5), SNCurve(SNLine(4, 1, 1e12))):.3g}"

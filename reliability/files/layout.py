@@ -230,8 +230,8 @@ def _header(
         and _may_be_a_value(*(lines[i].strip() for i, _ in plain[-2:]))
     ):
         raise InputError(
-            f"line {plain[-1][0] + 1}: '{lines[plain[-1][0]].strip()}' is no number. If it is the column's "
-            "name, give it as 'column'; otherwise mend it."
+            f"line {plain[-1][0] + 1}: '{lines[plain[-1][0]].strip()}' is no number. "
+            "If it is the column's name, give it as 'column'; otherwise mend it."
         )
     for candidates in (plain, commented[-2:]):
         if candidates and len(candidates[-1][1]) >= min(least, width):

@@ -194,7 +194,7 @@ class Columns:
     def time(
         self, column: int, day_first: bool | None = None, unit: str | None = None
     ) -> Array | None:
-        """In seconds; None if the unit is in doubt. Dates and the clock beside them count as one."""
+        """In seconds; None if the unit is in doubt. Dates and a clock beside them are one."""
         table = self.table
         if table.kinds[column : column + 1] == "s":
             stamped = [

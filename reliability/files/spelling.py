@@ -20,7 +20,10 @@ def _for_python(pattern: str) -> re.Pattern[str]:
 
 NUMBERS = {decimal: _for_python(number_pattern(decimal)) for decimal in ".,"}
 
-DATE = r"[0-9]{1,4}[-./ ]+(?:[0-9]{1,2}|[A-Za-z]{3,9})[-./ ]+[0-9]{1,4}|[A-Za-z]{3,9} [0-9]{1,2},? [0-9]{4}"
+DATE = (
+    r"[0-9]{1,4}[-./ ]+(?:[0-9]{1,2}|[A-Za-z]{3,9})[-./ ]+[0-9]{1,4}"
+    r"|[A-Za-z]{3,9} [0-9]{1,2},? [0-9]{4}"
+)
 STAMP = (
     rf"^(?:(?P<date>{DATE})(?:[T_]|,? +|$))?"
     r"(?:(?P<hour>[0-9]+):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:[.,:][0-9]+)?))?)?"

@@ -240,8 +240,8 @@ def tail_warnings(
         return []
     where = "the curve gives fewer than 1000 cycles" if math.isinf(highest) else "the curve ends"
     message = (
-        f"{number(100 * share, 3)} % of the damage comes from amplitudes above {number(limit)} MPa, "
-        f"where {where}. The curve is extended there."
+        f"{number(100 * share, 3)} % of the damage comes from amplitudes above "
+        f"{number(limit)} MPa, where {where}. The curve is extended there."
     )
     return [Caution("low-cycle" if math.isinf(highest) else "beyond-curve", message)]
 

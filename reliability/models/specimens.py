@@ -136,7 +136,8 @@ def _runouts(columns: Columns, source: Specimens, taken: tuple[int, int], cycles
     blank = words == ""
     if blank.all():
         columns.reader.remarks[columns.file] = (
-            f"Column '{table.name(column)}' of {columns.file} is empty, so every test counts as a failure."
+            f"Column '{table.name(column)}' of {columns.file} is empty, so every test "
+            "counts as a failure."
         )
     if not broke.any():
         broke = blank

@@ -93,6 +93,7 @@ def _without_probability(result: Result) -> list[str]:
             number(found[f"curve_{key}"], 5) for key in ("m", "log10_K", "log10_std")
         )
         return [
-            f"The median curve is log10 N = {log10_k} - {m} log10 S, with a scatter of {scatter} in log10 N."
+            f"The median curve is log10 N = {log10_k} - {m} log10 S, "
+            f"with a scatter of {scatter} in log10 N."
         ]
     return [f"The margin is {number(found['margin'])}; below zero is failure."]

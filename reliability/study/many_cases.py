@@ -163,7 +163,7 @@ def _point_rows(
 
 
 def _bounds(rows: Sequence[Estimate]) -> dict[str, Any]:
-    """Bounds on the chance that any point fails, which hold however the points depend on each other."""
+    """Bounds on the chance that any point fails. They hold for any dependence between points."""
     status = "ok" if all(row.status in ("ok", "no-failures") for row in rows) else "imprecise"
     return {
         "limit_state": rows[0].limit_state,
@@ -183,6 +183,9 @@ def _status_warnings(points: Sequence[Sequence[Estimate]]) -> list[Caution]:
     for code, wording, statuses in kinds:
         firsts = (next((row for row in rows if row.status in statuses), None) for rows in points)
         if found := [row for row in firsts if row]:
-            message = f"{len(found)} of {len(points)} points {wording}. Point '{found[0].point}': {found[0].note}"
+            message = (
+                f"{len(found)} of {len(points)} points {wording}. "
+                f"Point '{found[0].point}': {found[0].note}"
+            )
             warnings.append(Caution(code, message))
     return warnings

@@ -99,7 +99,7 @@ def resolve_variables(
             )
             warnings.append(Caution("poor-fit", message))
         if len(x) < 30:
-            message = f"'{name}' rests on {len(x)} samples. No interval here covers the error of that fit."
+            message = f"'{name}' rests on {len(x)} samples. No interval covers that fit's error."
             warnings.append(Caution("few-samples", message))
     pairs = tuple(
         _estimated(c, samples, f"correlations[{row}]") for row, c in enumerate(correlations, 1)

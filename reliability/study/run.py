@@ -38,9 +38,9 @@ def run(
     """Compute a study's answer and its cross-checks.
 
     ``workers`` is the number of threads (all cores by default), or with ``executor`` the number of
-    its workers to keep busy. In the folder ``checkpoint``, a long run keeps its finished chunks, and
-    goes on from them. None of these changes the result. ``progress(task, done, total)`` is called
-    during long steps. Raises `AnalysisError` if the answer itself cannot be computed.
+    its workers to keep busy. In the folder ``checkpoint``, a long run keeps its finished chunks,
+    and goes on from them. None of these changes the result. ``progress(task, done, total)`` is
+    called during long steps. Raises `AnalysisError` if the answer itself cannot be computed.
     """
     ready = prepared(study)
     analysis = _resolved(study)
@@ -101,7 +101,7 @@ def _compute(study: Study, analysis: Analysis, settings: Settings) -> CaseReport
 
 @contextmanager
 def _rare_collection() -> Iterator[None]:
-    """With a record for every point alive, full garbage collections would take a third of the run."""
+    """With a record alive for every point, garbage collection would take much of the run."""
     thresholds = gc.get_threshold()
     gc.set_threshold(max(thresholds[0], 200_000) if thresholds[0] else 0, *thresholds[1:])
     try:

@@ -144,7 +144,10 @@ def _life_unit(study: Study, assessment: Assessment) -> str:
         return units[0] if analysis.life_unit is None else choose(analysis.life_unit, units)
     except InputError:
         untimed = "" if "years" in units else " A unit of time needs a load that has a duration."
-        reason = f"{shown(analysis.life_unit)} does not suit this model. Choose from: {', '.join(units)}."
+        reason = (
+            f"{shown(analysis.life_unit)} does not suit this model. "
+            f"Choose from: {', '.join(units)}."
+        )
         raise InputError(reason + untimed, "analysis.life_unit") from None
 
 

@@ -1,6 +1,7 @@
 """A limit state as OpenTURNS events, and the guard around every call into the library."""
 
 import math
+import signal
 import threading
 import zlib
 from collections.abc import Callable, Iterator
@@ -22,6 +23,13 @@ _LOCK = threading.RLock()
 
 # Stands in for an infinite margin, which the solvers cannot take.
 _HUGE = 1e30
+
+
+def _reclaim_ctrl_c() -> None:
+    """While it runs, OpenTURNS handles SIGINT by throwing, which crashes inside Python code."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is not None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, handler)
 
 
 class LibraryError(AnalysisError):
@@ -70,6 +78,7 @@ class Problem:
 
         def on_sample(sample: Any) -> Array:
             try:
+                _reclaim_ctrl_c()
                 x = np.asarray(sample).T
                 return np.clip(function(x), -_HUGE, _HUGE)[:, None]
             except BaseException as error:

@@ -170,17 +170,23 @@ class BlocksAssessment(DamageAssessment):
             if material.rule is None and mean[rows].any() and MEAN_IGNORED not in findings.warnings:
                 findings.warnings.append(MEAN_IGNORED)
         if "effective" in self.rules and (mean < 0).any():
-            message = "Eq. 10 squares the means, so the effective stress counts a compressive mean as tensile."
+            message = (
+                "Eq. 10 squares the means, so the effective stress counts a compressive mean "
+                "as tensile."
+            )
             findings.warnings.append(Caution("compressive-mean", message))
         if self._borrowed:
-            message = f"The shear component {self._borrowed[0]} uses the curve of the normal stress. Give it its own."
+            message = (
+                f"The shear component {self._borrowed[0]} uses the curve of the normal stress. "
+                "Give it its own."
+            )
             findings.warnings.append(Caution("shared-curve", message))
         findings.pictures["states"] = damage_by_state(amplitude, shares)
 
 
 def _bind_states(states: Sequence[Block], bind: Binder) -> BlockColumns:
     def column(choices: tuple[str, str]) -> tuple[ParameterColumn, Mask]:
-        """The column of two keys that stand for each other, and where the second is the one given."""
+        """The column of two alternative keys, and where the second is the one given."""
         second = [getattr(state, choices[0]) is None for state in states]
         domain: Domain = "positive" if "omega" in choices else "not negative"
         parameters = [

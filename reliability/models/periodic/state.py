@@ -40,7 +40,7 @@ Stress = Annotated[
 
 
 class PeriodicState(Spec):
-    """``duration`` seconds at the fundamental ``omega``; each component as harmonics or a period."""
+    """``duration`` seconds at fundamental ``omega``; a component is harmonics or a period."""
 
     duration: Formula
     omega: Formula | None = None

@@ -146,7 +146,10 @@ class SpectralAssessment(DamageAssessment):
             raise InputError("give at least one component a psd.", "components")
         material = bind_material(bind_curve(model.curve, "curve", bind), model.mean_stress, bind)
         if material.rule and material.is_proportional:
-            reason = f"'{material.rule}' has no closed form here. Choose goodman, soderberg, morrow or gerber."
+            reason = (
+                f"'{material.rule}' has no closed form here. "
+                "Choose goodman, soderberg, morrow or gerber."
+            )
             raise InputError(reason, "mean_stress.rule")
         self.duration = bind.optional(model.duration, "duration", "positive", "either") or Fixed(
             1.0
@@ -166,8 +169,8 @@ class SpectralAssessment(DamageAssessment):
         limit = material.curve.fatigue_limit(means)
         if pulsating and not limit <= pulsating.nominal <= 2 * limit:
             reason = (
-                f"{pulsating.nominal:g} must lie between the curve's fatigue limit, an amplitude of "
-                f"{limit:g}, and twice that. It is the peak of a cycle that starts at zero."
+                f"{pulsating.nominal:g} must lie between the curve's fatigue limit, an "
+                f"amplitude of {limit:g}, and twice that. It is the peak of a cycle from zero."
             )
             raise InputError(reason, pulsating.key)
         self.has_static = any(p.varies or p.nominal for p in statics.values())

@@ -130,8 +130,8 @@ def _read(psd: Psd, key: str, name: str, bind: Binder) -> tuple[ParameterColumn,
         frequency = columns.in_units(first, units.HERTZ if per_hertz else units.RADIANS, remedy)
         if psd.scale is None:
             remedy = (
-                f"which is not a stress squared per {'Hz' if per_hertz else 'rad/s'}. Give 'scale', "
-                "which multiplies the file's densities."
+                f"which is not a stress squared per {'Hz' if per_hertz else 'rad/s'}. "
+                "Give 'scale', which multiplies the file's densities."
             )
             density = columns.in_units(second, units.density_factors(per_hertz=per_hertz), remedy)
         else:

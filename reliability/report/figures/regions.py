@@ -15,7 +15,8 @@ def plot_sn_curves(result: Result, ax: Axes | None = None) -> Axes:
     ax = style.axes_or_new(ax)
     curves = picture_of(result, "curves")
     for index, curve in enumerate(curves):
-        label = f"{curve['name'].capitalize() if len(curve['name']) > 2 else curve['name']}, $m$ = {curve['m']:.3g}"
+        name = curve["name"].capitalize() if len(curve["name"]) > 2 else curve["name"]
+        label = f"{name}, $m$ = {curve['m']:.3g}"
         look = style.series_style(index) | {"markevery": list(range(len(curve["cycles"]) - 1))}
         ax.loglog(curve["cycles"], curve["amplitudes"], label=label, **look)
         if len(curves) <= 2:
