@@ -56,4 +56,4 @@ def _truncated(spec: stated.Distribution, parent: Any) -> Any:
         return ot.TruncatedDistribution(parent, spec.lower, ot.TruncatedDistribution.LOWER)
     if spec.lower is None:
         return ot.TruncatedDistribution(parent, spec.upper, ot.TruncatedDistribution.UPPER)
-    return ot.TruncatedDistribution(parent, spec.lower, spec.upper)
+    return ot.TruncatedDistribution(parent, ot.Interval(spec.lower, spec.upper))
