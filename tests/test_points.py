@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import reliability as rl
 from reliability.report.csv_tables import csv_files
@@ -22,6 +23,7 @@ from tests.support import (
     combined,
     message,
     near,
+    weld_moments,
     weld_variables,
 )
 
@@ -113,12 +115,49 @@ def test_columns_override_families_correlations_and_constants(study):
         assert result.select(limit_state="life", point=name)[0].pf == near(alone.pf, 1e-6)
 
 
-def test_sampled_points_equal_their_own_studies(study):
-    parts = {"model": WELD, "variables": weld_variables()}
-    result = rl.run(study("point,range_scale\n1,7\n2,9\n3,5\n", {"design_life": 20}, **parts))
-    for name, scale in (("1", 7), ("2", 9), ("3", 5)):
+@pytest.mark.parametrize("pearson", [0.0, 0.5])
+def test_a_sampled_batch_equals_the_closed_form(study, pearson):
+    scales = np.geomspace(2, 40, 120).tolist()
+    table = "point,range_scale\n" + "".join(f"{i},{scale}\n" for i, scale in enumerate(scales))
+    pairs = [{"between": ["error", "scatter"], "pearson": pearson}]
+    parts = {"model": WELD, "variables": weld_variables(), "correlations": pairs}
+    rows = rl.run(study(table, {"design_life": [5, 20]}, **parts)).estimates
+    mean, std = weld_moments(pearson=pearson)
+    betas = [
+        (mean + 3 * np.log(7 / scale) - np.log(life)) / std for scale in scales for life in (5, 20)
+    ]
+    assert [row.pf for row in rows] == near(stats.norm.sf(betas), 0.04)
+    assert [row.reliability for row in rows] == near(stats.norm.cdf(betas), 0.04)
+    assert sum("design points" in row.technique for row in rows) > 230
+
+
+def test_a_sampled_batch_finds_both_ways_of_failing(study):
+    numbers, table = synthetic(40)
+    scatter = {name: rl.Lognormal(mean=1, cov=0.4) for name in ("kb", "kt")}
+    model = combined({"life_factor": "kb"}, {"life_factor": "kt"})
+    variables = tomllib.loads(POINT_B_TOML)["variables"] | scatter
+    result = rl.run(study(table, {"design_life": 3e5}, model=model, variables=variables))
+    rows = [result.select(limit_state="life", point=f"P{i}")[0] for i in range(40)]
+    assert sum("design points" in row.technique for row in rows) > 20
+    for row, own in zip(rows, numbers, strict=True):
+        variables = amplitudes(tuple(own[:2]), tuple(own[2:]), scatter)
+        (alone,) = rl.failure_probability(model, variables, design_life=3e5)
+        assert (row.pf, row.reliability) == near(
+            (alone.pf, alone.reliability), 0.06
+        )  # both sampled
+
+
+def test_points_of_a_model_with_jumps_equal_their_own_studies(study):
+    curve = {"basis": "amplitude", "m": 3, "K": 1e9, "fatigue_limit": 5, "life_factor": "scatter"}
+    states = [{"amplitude": 7, "cycles": 1e4}, {"amplitude": 4, "cycles": 1e5}]
+    model = {"kind": "blocks", "curve": curve, "states": states, "load_factor": "error"}
+    parts = {"model": model, "variables": weld_variables()}
+    result = rl.run(
+        study("point,critical_damage\n1,0.7\n2,0.5\n3,0.9\n", {"design_life": 20}, **parts)
+    )
+    for name, limit in (("1", 0.7), ("2", 0.5), ("3", 0.9)):
         own = rl.Study(
-            **parts | {"model": WELD | {"range_scale": scale}},
+            **parts | {"model": model | {"critical_damage": limit}},
             analysis={"design_life": 20, "methods": []},
         )
         assert result.select(point=name)[0].pf == rl.run(own).select()[0].pf

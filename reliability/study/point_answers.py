@@ -1,6 +1,6 @@
 """`auto`'s answer for every point of a table.
 
-Where the limit states are monotone in one or two variables, a whole batch is integrated at once.
+Where the limit states are monotone, a whole batch is integrated or sampled at once.
 Any other point, and any that the batch does not settle, is a study of its own.
 """
 
@@ -12,11 +12,12 @@ from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
 from reliability.study.case_answers import Row, Studies, Task, answer_cases
 from reliability.study.inputs import Inputs
-from reliability.study.point_batches import Integrals, share
+from reliability.study.point_batches import PointBatch, share
 from reliability.study.point_table import PointTable
 from reliability.study.study import Case
 
 _INTEGRALS_PER_BATCH = 2000
+_SAMPLED_PER_BATCH = 200
 _STUDIES_PER_BATCH = 8
 
 
@@ -43,11 +44,15 @@ def answer_points(
         return states, changed.joint
 
     def tasks() -> Iterator[Task]:
-        size = max(_INTEGRALS_PER_BATCH // rows_each, 1) if shared else _STUDIES_PER_BATCH
+        size = _STUDIES_PER_BATCH
+        if shared:
+            size = max(
+                (_SAMPLED_PER_BATCH if shared.is_sampled else _INTEGRALS_PER_BATCH) // rows_each, 1
+            )
         for start in range(0, total, size):
             rows = range(start, min(start + size, total))
             if shared:
-                yield Integrals(
+                yield PointBatch(
                     shared, {e: c[start : rows.stop] for e, c in table.overrides.items()}
                 )
             else:

@@ -1,4 +1,4 @@
-"""A batch of points, integrated at once."""
+"""A batch of points, answered at once."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from reliability.arrays import Array, Indices, Real
+from reliability.arrays import Array, Indices, Mask, Real
 from reliability.errors import InputError
 from reliability.methods.quadrature.batch import (
     MAX_CORRELATION,
@@ -19,6 +19,8 @@ from reliability.methods.quadrature.batch import (
     stack,
     take,
 )
+from reliability.methods.rare.batch import MAX_DIMENSION, MAX_LIVES, sample_batch
+from reliability.methods.rare.run import STUDENT_T
 from reliability.methods.registry import used_by
 from reliability.methods.settings import Settings
 from reliability.models.base import assess
@@ -46,6 +48,7 @@ class Shared:
     parameters: Sequence[Parameter]
     """Those that differ from point to point."""
     settings: Settings
+    is_sampled: bool
 
 
 def share(
@@ -56,7 +59,7 @@ def share(
     unit: str,
     settings: Settings,
 ) -> Shared | None:
-    """Bind the model once for all points, if a batch can integrate it."""
+    """Bind the model once for all points, if a batch can answer it."""
     own = {entry: f"model.{key_of(entry.path)}" for entry in table.overrides if not entry.variables}
     nominal = {parameter.key: parameter.nominal for parameter in case.assessment.parameters}
     numeric = all(
@@ -80,7 +83,9 @@ def share(
     assessment = assess(inputs.model_with(own), joint, case.reader, own.values())
     states = assessment.limit_states(lives, unit)
     random = set(assessment.joint.names)
-    if not all(state.monotone and len(random & {*state.uses}) <= 2 for state in states):
+    dimension = max(len(random & {*state.uses}) for state in states)
+    most = MAX_DIMENSION if len(lives) <= MAX_LIVES else 2
+    if dimension > most or not all(state.monotone for state in states):
         return None
     # Only these constants can differ without changing whether the model is monotone.
     if any(entry.path[-1] in ("m", "m2", "b") for entry in own) and case.model.kind != "combined":
@@ -90,11 +95,13 @@ def share(
     added = assessment.joint.over(
         name for name in assessment.joint.names if name not in joint.names
     )
-    return Shared(inputs, states, replace(added, constants={}), own, parameters, settings)
+    return Shared(
+        inputs, states, replace(added, constants={}), own, parameters, settings, dimension > 2
+    )
 
 
 @dataclass(frozen=True)
-class Integrals:
+class PointBatch:
     """A task. Points take the quickest of three routes that settles them."""
 
     shared: Shared
@@ -106,7 +113,9 @@ class Integrals:
         found: list[dict[int, list[Row]]] = [{} for _ in shared.limit_states]
         with np.errstate(all="ignore"):
             if columns := self._as_columns(size):
-                found = [_from_columns(state, *columns) for state in shared.limit_states]
+                found = [
+                    _from_columns(state, *columns, shared.settings) for state in shared.limit_states
+                ]
         joints: dict[int, Joint] = {}
         refused = {}
         for point in range(size):
@@ -116,7 +125,9 @@ class Integrals:
                 except InputError as error:
                     refused[point] = error
         for state, rows in zip(shared.limit_states, found, strict=True):
-            rows |= _from_joints(state, {p: j for p, j in joints.items() if p not in rows})
+            rows |= _from_joints(
+                state, {p: j for p, j in joints.items() if p not in rows}, shared.settings
+            )
             for point in joints.keys() - rows.keys():
                 (rows[point],) = Studies([([state], joints[point])], 0, shared.settings)()
             rows |= {p: failed_rows(error, len(state.thresholds)) for p, error in refused.items()}
@@ -176,7 +187,7 @@ class Integrals:
 
 
 def _from_columns(
-    state: LimitState, batch: Batch, points: Indices, joint: Joint
+    state: LimitState, batch: Batch, points: Indices, joint: Joint, settings: Settings
 ) -> dict[int, list[Row]]:
     used = used_by(state, joint)
     if not used.dimension or not batch.size:
@@ -184,20 +195,24 @@ def _from_columns(
     rho = used.score_correlation[0, -1] if used.dimension == 2 else 0.0
     marginals = {name: batch.marginals[name] for name in used.names}
     own = replace(batch, marginals=marginals, correlation=np.full(batch.size, rho))
-    return _settled(state, own, points.tolist())
+    return _settled(state, used, own, points.tolist(), settings)
 
 
-def _from_joints(state: LimitState, joints: Mapping[int, Joint]) -> dict[int, list[Row]]:
+def _from_joints(
+    state: LimitState, joints: Mapping[int, Joint], settings: Settings
+) -> dict[int, list[Row]]:
     groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     uses = set(state.uses)
     for point, joint in joints.items():
         used = [
             (i, layout_of(joint.marginals[i])) for i, name in enumerate(joint.names) if name in uses
         ]
-        if 1 <= len(used) <= 2 and all(layout for _, layout in used):
-            groups[joint.names, *used].append(point)
+        if used and all(layout for _, layout in used):
+            # Points that are sampled together must share their copula.
+            copula = joint.score_correlation.tobytes() if len(used) > 2 else b""
+            groups[joint.names, copula, *used].append(point)
     found: dict[int, list[Row]] = {}
-    for (names, *used), points in groups.items():
+    for (names, _, *used), points in groups.items():
         members = [joints[point] for point in points]
         first, last = used[0][0], used[-1][0]
         rho = np.array(
@@ -207,31 +222,57 @@ def _from_joints(state: LimitState, joints: Mapping[int, Joint]) -> dict[int, li
         constants = {
             name: stack([j.constants[name] for j in members]) for name in members[0].constants
         }
-        found |= _settled(state, Batch(len(points), marginals, rho, constants), points)
+        batch = Batch(len(points), marginals, rho, constants)
+        found |= _settled(state, used_by(state, members[0]), batch, points, settings)
     return found
 
 
-def _settled(state: LimitState, batch: Batch, points: Sequence[int]) -> dict[int, list[Row]]:
-    """The rows of the points whose integrals reach 1e-6 of their small side."""
-    masses, errors, lines = integrate_batch(state, batch)
+def _settled(
+    state: LimitState, joint: Joint, batch: Batch, points: Sequence[int], settings: Settings
+) -> dict[int, list[Row]]:
+    """The rows of the points that reach their precision at every design life."""
     with np.errstate(all="ignore"):
-        pf, survival = masses / masses.sum(axis=0)
-        error = np.where(pf < survival, errors[0], errors[1]) + 1e-300
+        if joint.dimension <= 2:
+            fields, good = _integrated(state, batch)
+        else:
+            fields, good = _sampled(state, joint, batch, settings)
+        pf, survival = fields["pf"], fields["reliability"]
         beta = np.where(pf < survival, -special.ndtri(pf), special.ndtri(survival))
-        good = (error <= 1e-6 * np.minimum(pf, survival) + 2e-300).all(axis=1)
-    good &= np.abs(batch.correlation) <= MAX_CORRELATION
-    rows = np.empty((*pf.shape, len(FIELDS)), dtype=object)
-    fields = {
+    fields |= {
         "status": np.where(pf > 0, "ok", "no-failures").astype(object),
-        "pf": pf,
-        "reliability": survival,
         "beta": np.where(np.isfinite(beta), beta.astype(object), np.array(None)),
-        "pf_low": np.maximum(pf - error, 0),
-        "pf_high": np.minimum(pf + error, 1),
-        "evaluations": lines,
-        "technique": "quadrature",
+        "pf_low": np.maximum(fields["pf_low"], 0),
+        "pf_high": np.minimum(fields["pf_high"], 1),
         "note": "",
     }
+    rows = np.empty((*pf.shape, len(FIELDS)), dtype=object)
     for index, name in enumerate(FIELDS):
         rows[..., index] = fields[name]
     return dict(compress(zip(points, rows.tolist(), strict=True), good.tolist()))
+
+
+def _integrated(state: LimitState, batch: Batch) -> tuple[dict[str, Any], Mask]:
+    masses, errors, lines = integrate_batch(state, batch)
+    pf, survival = masses / masses.sum(axis=0)
+    error = np.where(pf < survival, errors[0], errors[1]) + 1e-300
+    good = (error <= 1e-6 * np.minimum(pf, survival) + 2e-300).all(axis=1)
+    fields = {"pf": pf, "reliability": survival, "pf_low": pf - error, "pf_high": pf + error}
+    fields |= {"evaluations": lines, "technique": "quadrature"}
+    return fields, good & (np.abs(batch.correlation) <= MAX_CORRELATION)
+
+
+def _sampled(
+    state: LimitState, joint: Joint, batch: Batch, settings: Settings
+) -> tuple[dict[str, Any], Mask]:
+    sides, rare, cov, samples = sample_batch(state, joint, batch, settings)
+    spread = np.exp(STUDENT_T * cov)
+    pairs = {
+        "pf": (rare, 1 - rare),
+        "reliability": (1 - rare, rare),
+        "pf_low": (rare / spread, 1 - rare * spread),
+        "pf_high": (rare * spread, 1 - rare / spread),
+    }
+    fields: dict[str, Any] = {name: np.where(sides > 0, *pair) for name, pair in pairs.items()}
+    fields |= {"evaluations": samples, "technique": "importance sampling at the design points"}
+    rising = (np.diff(fields["pf"], axis=1) >= 0).all(axis=1)
+    return fields, np.isfinite(rare).all(axis=1) & rising
