@@ -154,9 +154,8 @@ def test_a_compression_that_misses_its_bound_is_reported():
         analysis={"methods": [], "design_life": 1e3, "max_evaluations": 20_000},
     )
     result = rl.run(study)
-    assert ("history-compressed" in codes(result)) == (
-        result.quantities["compression_error"] > 3e-3
-    )
+    assert result.quantities["compression_error"] > 3e-3
+    assert "history-compressed" in codes(result)
 
 
 def test_a_history_is_counted_once(monkeypatch):
