@@ -183,6 +183,8 @@ def test_a_point_that_fails_does_not_stop_the_rest(study):
         ("point,bending.maen\nA,1\n", "Did you mean 'bending.mean'"),
         ("point,tension.std,bending\nA,1,2\n", "Did you mean 'bending.mean'"),
         ("point,tension.std,load_facter\nA,1,2\n", "load_factor"),
+        ("point,bending.mean [N]\nA,1\n", "in 'N', which does not suit bending.mean"),
+        ("point,bending.mean [h]\nA,1\n", "in 'h', which does not suit"),
         ("point,x\nA,1\n", "no column overrides"),
         ("name,bending.mean\nA,1\n", "no column 'point'"),
         ("point,bending.mean\nA,1\nA,2\n", "used twice"),
@@ -192,6 +194,13 @@ def test_a_point_that_fails_does_not_stop_the_rest(study):
 def test_bad_tables_are_refused(study, table, words):
     with pytest.raises(rl.InputError, match=words):
         study(table)
+
+
+def test_a_frequency_column_must_have_the_unit_of_its_key(study):
+    states = [{"amplitude": "bending", "duration": 1, "omega": 1}]
+    model = {"kind": "blocks", "curve": {"basis": "amplitude", "m": 3, "K": 1e12}, "states": states}
+    with pytest.raises(rl.InputError, match="in 'Hz', which does not suit"):
+        study("point,model.states[1].omega [Hz]\nA,2\n", model=model)
 
 
 def test_a_named_point_above_numbered_ones_is_kept(study):

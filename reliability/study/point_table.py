@@ -15,6 +15,18 @@ from reliability.study.variations import Points
 
 MAX_POINTS = 2_000_000
 
+# The units that a column may state, by the key that it overrides. For any other, those of stress.
+_UNITS = {
+    "cov": {"%": 0.01},
+    "covariance": {f"{unit}2": factor**2 for unit, factor in units.STRESS.items()},
+    "cycles": units.COUNT,
+    "knee_cycles": units.COUNT,
+    "duration": units.TIME,
+    "omega": units.RADIANS,
+    "frequency_hz": units.HERTZ,
+    "sample_rate_hz": units.HERTZ,
+}
+
 
 @dataclass(frozen=True)
 class PointTable:
@@ -66,14 +78,9 @@ def _override(columns: Columns, column: int, entry: Input) -> list[Any]:
     ):
         columns.record(column)
         return list(columns.table.texts(column))
-    known = units.STRESS | units.COUNT | units.TIME | {"hz": 1.0, "rad/s": 1.0}
-    if entry.path[-1] == "cov":
-        known = {"%": 0.01}
-    elif entry.path[-1] == "covariance":
-        known = {f"{unit}2": factor**2 for unit, factor in units.STRESS.items()}
-    return list(
-        columns.in_units(column, known, "which cannot be converted. Use MPa or seconds.").tolist()
-    )
+    known = _UNITS.get(str(entry.path[-1]), units.STRESS)
+    remedy = f"which does not suit {entry.name}. Convert the numbers, and remove the unit."
+    return list(columns.in_units(column, known, remedy).tolist())
 
 
 def _passed_through(columns: Columns, column: int) -> list[Any]:
