@@ -81,11 +81,11 @@ def compare_signals(folder):
         "Arrow and our counter": lambda: with_arrow_and_our_counter(folder),
     }
     whole, *others = best_times(
-        lambda: rl.run(turbine(folder / "all.csv")), *peers.values(), repeats=3
+        lambda: rl.run(turbine(folder / "all.csv")), *peers.values(), repeats=5
     )
     line("The whole study, with every cross-check", f"{whole:.2f} s")
     for name, seconds in zip(peers, others, strict=True):
-        line(f"{name}, on two threads", f"{seconds:.2f} s")
+        line(f"{name}, on both cores", f"{seconds:.2f} s")
         line("  the study over that", f"{whole / seconds:.2f}", "target: at most 1.5")
     few, many = (peak_megabytes(__file__, folder / f"{name}.csv") for name in ("tenth", "all"))
     held = 0.9 * SIGNALS * SAMPLES * 16 / 1e6

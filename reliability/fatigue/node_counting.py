@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from reliability.arrays import Array, Indices
-from reliability.fatigue.compiled import compiled
+from reliability.compiled import compiled
 from reliability.fatigue.rainflow import CLASSES, PER_OCTAVE, find_turns, pair_turns
 
 __all__: list[str] = []

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability.arrays import TINY, Array
-from reliability.fatigue.compiled import compiled
+from reliability.compiled import compiled
 from reliability.fatigue.node_counting import count_signal_in, superpose
 
 __all__: list[str] = []

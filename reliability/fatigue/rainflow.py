@@ -1,6 +1,5 @@
 """Rainflow counting by ASTM E1049, without binning."""
 
-from collections import Counter
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
@@ -8,14 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.arrays import Array
+from reliability.compiled import compiled_if_worth_it
 from reliability.errors import InputError
-from reliability.fatigue.compiled import compiled
 
 __all__ = ["Cycles", "count_cycles", "periodic_turning_points", "turning_points"]
 
 # Over fewer samples, of all signals together, the loops are done before the compiler has loaded.
 _WORTH_COMPILING = 300_000
-_samples_seen: Counter[object] = Counter()
 
 # For many nodes: the classes of amplitude below each one's largest, in all and for a factor of two.
 CLASSES, PER_OCTAVE = 96, 16
@@ -105,8 +103,8 @@ def count_cycles(signal: ArrayLike, *, residue: Literal["half", "repeat"] = "hal
 
 
 def _loop(function: Callable[..., int], length: int) -> Callable[..., int]:
-    _samples_seen[function] += length
-    return compiled(function) if _samples_seen[function] > _WORTH_COMPILING else function
+    loop: Callable[..., int] = compiled_if_worth_it(function, length, _WORTH_COMPILING)
+    return loop
 
 
 def find_turns(x: Array, points: Array) -> int:

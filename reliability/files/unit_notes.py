@@ -24,7 +24,8 @@ _SUBJECTS = (
 
 def refuse_change_of_unit(table: DataTable, known: Mapping[str, float]) -> None:
     """A comment between the rows names a unit that nothing before them did."""
-    mentions = [m for m in _mentions(table) if not m.is_of_number]
+    if not (mentions := [m for m in _mentions(table) if not m.is_of_number]):
+        return
     earlier = [m.unit for m in mentions if m.line not in table.data_lines]
     earlier += [
         unit for index in table.filled for unit in (table.unit(index), *words_of(table.name(index)))

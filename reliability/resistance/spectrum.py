@@ -9,6 +9,9 @@ import numpy as np
 from reliability.arrays import Array, Real
 from reliability.fatigue.sn_curve import SNLine, damage_per_cycle
 
+# So many cycles are compared with each bound sooner than they are sorted.
+_FEW = 200
+
 
 class Correction(Protocol):
     """A mean-stress rule, with its numbers."""
@@ -72,12 +75,22 @@ class CountedCycles(Spectrum):
 
     def moment(self, line: SNLine, lower: Real, upper: Real | None = None) -> Real:
         damage = damage_per_cycle(self.amplitude, line)
+        is_one_set = np.ndim(damage) == 2 and np.broadcast(self.counts, damage).shape[1] == 1
+        if upper is None and np.size(lower) > 1 and is_one_set and len(self.amplitude) > _FEW:
+            return self._above_each(lower, np.ravel(self.counts * damage))
         # Asked the other way round, a NaN would pass for a cycle without damage.
         if upper is not None:
             damage = np.where((self.amplitude <= lower) | (self.amplitude > upper), 0.0, damage)
         elif np.any(lower):
             damage = np.where(self.amplitude <= lower, 0.0, damage)
         return cast(Real, np.sum(self.counts * damage, axis=0))
+
+    def _above_each(self, bounds: Real, terms: Array) -> Real:
+        """For one set of cycles and many bounds, as a figure asks. A NaN bound gives NaN."""
+        order = np.argsort(amplitudes := self.amplitude.ravel())
+        from_top = np.append(np.cumsum(terms[order[::-1]])[::-1], 0.0)
+        found = from_top[amplitudes[order].searchsorted(bounds, side="right")]
+        return np.where(np.isnan(bounds), np.nan, found)
 
     def peak(self) -> Real:
         return cast(Real, np.max(self.amplitude, axis=0))

@@ -2,15 +2,13 @@
 
 import logging
 import multiprocessing
-import os
-import signal
-import threading
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
 from reliability.errors import InputError
+from reliability.forking import end_with_parent
 from reliability.methods.settings import Settings
 from reliability.study.study import Study, prepared
 
@@ -52,18 +50,6 @@ def processes(count: int) -> Iterator[Executor]:
             for child in multiprocessing.active_children():
                 child.terminate()
             raise
-
-
-def end_with_parent() -> None:
-    """In a worker: leave Ctrl-C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def wait() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=wait, daemon=True).start()
 
 
 @contextmanager

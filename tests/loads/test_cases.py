@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 
 import numpy as np
 import pytest
@@ -12,8 +13,10 @@ from scipy import stats
 
 import reliability as rl
 from reliability.fatigue.rainflow import count_cycles
+from reliability.loads.cases.joined_sums import JoinedSums
 from reliability.loads.cases.pooling import SplitCycles
 from reliability.loads.kinds import SINGLE_LOADS
+from reliability.study.study import prepared
 from tests.support import (
     CUBIC,
     PSD,
@@ -281,3 +284,35 @@ def test_a_column_that_looks_as_if_it_counts_is_pointed_out(tmp_path):
     result = run(table_model(tmp_path, "file,per_year,seed,factor\n0.csv,1,7,1.35\n"))
     assert [w.message for w in result.warnings if "seed" in w.message] == []
     assert "column 'factor' is not used" in message(result, "check-file")
+
+
+@pytest.mark.parametrize("curve", [CUBIC, TWO_SLOPES, TWO_SLOPES | {"cutoff": 30}])
+def test_joined_sums_do_the_damage_of_every_cycle(tmp_path, curve):
+    write_signals(tmp_path, 3, 300)
+    text = "file,bin_low,bin_high\n0.csv,0,5\n1.csv,5,9\n2.csv,9,inf\n"
+    climate = {"distribution": "rayleigh", "mean": "wind"}
+    model = table_model(tmp_path, text, climate=climate, curve=curve, load_factor="error")
+    variables = {"wind": rl.Lognormal(mean=7, cov=0.2), "error": rl.Lognormal(mean=1, cov=1)}
+    case = prepared(rl.Study(variables=variables, model=model)).case
+    load, materials = case.model.load, case.model.materials
+    quick = load.for_sampling(materials, case.joint).life
+    assert isinstance(quick, JoinedSums)
+    sampled = rl.Variables(variables).sample(200)
+    for values in (sampled, case.joint.means, sampled | {"wind": 7.0}, sampled | {"error": 1.0}):
+        found, exact = (each.damage(materials, values).actual for each in (quick, load))
+        assert np.ravel(found) == near(np.ravel(exact), 1e-9)  # the order of the sums
+    assert np.isnan(quick.damage(materials, {"wind": 7.0, "error": math.nan}).per_repeat)
+
+
+def test_files_that_forks_count_give_the_same_result_and_the_same_error(tmp_path, monkeypatch):
+    write_signals(tmp_path, 6, 50)
+    model = table_model(tmp_path, "file,per_year\n" + "".join(f"{i}.csv,2\n" for i in range(6)))
+    by_threads = run(model)
+    monkeypatch.setattr("reliability.loads.cases.signals._FILES_FOR_FORKS", 2)
+    monkeypatch.setattr("reliability.loads.cases.signals._FILES_BEFORE_FORKING", 1)
+    for module in ("forking", "loads.cases.signals"):  # the test runner has threads of its own
+        monkeypatch.setattr(f"reliability.{module}.can_fork", lambda: sys.platform == "linux")
+    assert run(model).to_json() == by_threads.to_json()
+    (tmp_path / "runs" / "4.csv").write_text("time,stress\n0,1\n1,\n2,3\n")
+    with pytest.raises(rl.InputError, match=r"line 6 of the table.*4\.csv.*line 3"):
+        run(model)

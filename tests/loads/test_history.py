@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 import reliability as rl
 from reliability.fatigue import rainflow as ours
 from reliability.fatigue.rainflow import count_cycles, turning_points
+from reliability.fatigue.sn_curve import SNLine
+from reliability.resistance.spectrum import CountedCycles
 from reliability.study.study import prepared
 from tests.support import CUBIC, TWO_SLOPES, codes, near, quantities, run
 
@@ -178,3 +180,12 @@ def test_a_history_is_counted_once_for_each_residue(monkeypatch):
     assert len(calls) == 2  # as stated, and with the residue closed
     life = result.quantities["life"] * np.exp(0.005) ** 3
     assert result.select()[0].beta == near(np.log(life / 1e4) / 0.3, 1e-7)
+
+
+def test_many_bounds_at_once_give_the_moments_of_each():
+    amplitudes = np.random.default_rng(0).integers(1, 50, (300, 1)).astype(float)
+    cycles, line = CountedCycles(amplitudes, np.zeros((1, 1)), amplitudes % 3), SNLine(3, 100, 1e6)
+    bounds = [0.0, 7.0, 7.5, 49.0]
+    *found, unknown = cycles.moment(line, np.array([*bounds, np.nan]))
+    assert found == near([cycles.moment(line, bound).item() for bound in bounds], 1e-12)
+    assert np.isnan(unknown)

@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 
 from reliability.arrays import Name, Values, scalar
 from reliability.loads.base import CycleSource, Load, SamplingForm, only_material
+from reliability.loads.cases.joined_sums import JoinedSums
 from reliability.loads.cases.schedule import Schedule
 from reliability.loads.mixed import MixedSpectrum
 from reliability.loads.service import service_findings
@@ -90,7 +91,8 @@ class CasesLoad(Load):
             *(x.for_sampling(materials, joint) for x in self._loads), strict=True
         )
         roughest = max(found, key=lambda each: each.quantities.get("compression_error", 0.0))
-        return SamplingForm(_Mix(lives, self.schedule), _Mix(cycles, self.schedule), roughest)
+        life = JoinedSums.of(lives, self.schedule) or _Mix(lives, self.schedule)
+        return SamplingForm(life, _Mix(cycles, self.schedule), roughest)
 
     def traits(self, joint: Joint) -> list[CycleTraits]:
         own = [load.traits(joint)[0] for load in self._loads]

@@ -1,10 +1,12 @@
 """Load cases from a table of signal files. Each is read, counted and let go."""
 
 import math
+import operator
 import os
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple, Self, cast
@@ -15,6 +17,7 @@ from reliability.errors import InputError
 from reliability.files.columns import FileLog
 from reliability.files.keys import TableSource
 from reliability.files.reader import Reader
+from reliability.forking import can_fork, in_forks
 from reliability.loads.cases.load import BoundCase
 from reliability.loads.cases.pooling import (
     ROUGH_CLASSES,
@@ -50,6 +53,9 @@ def _with_a_file(signal: object) -> object:
 
 
 _EACH_FILE = "(each of the table)"
+
+# The first few files load the readers and the compiled loops, which the forks then inherit.
+_FILES_FOR_FORKS, _FILES_BEFORE_FORKING = 100, 12
 
 
 class CaseTable(TableSource):
@@ -133,23 +139,33 @@ def _duration(signal: Signal, samples: StressSamples) -> float:
     return 0.0 if samples.time is None else float(samples.time[-1] - samples.time[0])
 
 
+def _done_together(jobs: Sequence[Callable[[], _Counted]]) -> Generator[_Counted, None, None]:
+    """Half of a short file's time is spent in Python, which threads cannot share."""
+    if len(jobs) >= _FILES_FOR_FORKS and can_fork():
+        yield from (job() for job in jobs[:_FILES_BEFORE_FORKING])
+        yield from in_forks(jobs[_FILES_BEFORE_FORKING:], at_a_time=4)
+        return
+    workers = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+    try:
+        yield from workers.map(operator.call, jobs)
+    finally:
+        workers.shutdown(cancel_futures=True)
+
+
 def _pooled(rows: Sequence[SignalRow], signal: Signal, bind: Binder) -> dict[Bin | None, _Pool]:
     gathered: dict[Bin | None, list[CyclePool]] = defaultdict(
         lambda: [CyclePool() for _ in range(3)]
     )
     members: dict[Bin | None, dict[str, SplitCycles]] = defaultdict(dict)
     with_gaps, logs = set(), []
-    workers = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
-    try:
-        counted = workers.map(partial(_count, signal, bind.reader.folder, bind.place), rows)
+    jobs = [partial(_count, signal, bind.reader.folder, bind.place, row) for row in rows]
+    with closing(_done_together(jobs)) as counted:
         for row, each in zip(rows, counted, strict=True):
             for pool, cycles in zip(gathered[row.bin], each.cycles, strict=True):
                 pool.add(cycles)
             members[row.bin][row.name] = each.rough
             with_gaps |= {row.bin} if each.has_gaps else set()
             logs.append(each.log)
-    finally:
-        workers.shutdown(cancel_futures=True)
     bind.reader.log.add_alike(logs)
     return {
         edges: _Pool(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -52,11 +53,9 @@ class CycleTable(CycleSource):
 class RunningSums(CycleSource):
     """Cycles that no random number can reorder. Their moments cost one search for each sample."""
 
-    shares: Array
-    """The equivalent amplitudes over the largest, ascending."""
+    amplitudes: Array
+    """The equivalent ones, ascending. They are for a factor of 1, as are the means."""
     counts: Array
-    largest: float
-    """For a factor of 1, as are the means."""
     means: Array
     factor: Scalar
     _sums: dict[float, tuple[Array, Array]] = field(default_factory=dict)
@@ -64,56 +63,72 @@ class RunningSums(CycleSource):
     @classmethod
     def of(cls, table: CycleTable, material: Material, means: Values) -> "RunningSums":
         equivalent = table.equivalent(material, means) / table.factor(means)
-        largest = float(equivalent.max())
-        shares, position = np.unique(equivalent / largest, return_inverse=True)
+        amplitudes, position = np.unique(equivalent, return_inverse=True)
         counts = np.bincount(position, table.counts).astype(float)
         extremes = np.array([[table.mean.min()], [table.mean.max()]])
-        return cls(shares, counts, largest, extremes, table.factor)
+        return cls(amplitudes, counts, extremes, table.factor)
+
+    @property
+    def largest(self) -> float:
+        return float(self.amplitudes[-1])
 
     def sums(self, m: float) -> tuple[Array, Array]:
-        """The sums of the shares' powers from the top, and from the bottom."""
+        """The sums of ``(amplitude / largest)**m`` from the top, and from the bottom."""
         if m not in self._sums:
-            terms = self.counts * self.shares**m
+            terms = self.counts * (self.amplitudes / self.largest) ** m
             from_top = np.append(np.cumsum(terms[::-1])[::-1], 0.0)
             self._sums[m] = from_top, np.append(0.0, np.cumsum(terms))
         return self._sums[m]
 
     def spectra(self, values: Values) -> Sequence[Spectrum]:
-        return [_ScaledSums(self, self.factor(values))]
+        return [ScaledSums(self, self.factor(values))]
+
+
+@dataclass(eq=False)
+class Places:
+    """Finds bounds among ascending amplitudes, which a factor multiplies."""
+
+    amplitudes: Array
+    factor: Real
+    _last: tuple[Real, Indices | np.intp] | None = None
+    """A bound and its place, as a knee bounds two moments."""
+
+    def up_to(self, bound: Real) -> Indices | np.intp:
+        """How many are at or below it; none for a bound of zero."""
+        if self._last and self._last[0] is bound:
+            return self._last[1]
+        if not np.any(bound):
+            return np.intp(0)
+        self._last = bound, self.amplitudes.searchsorted(np.divide(bound, self.factor), "right")
+        return self._last[1]
 
 
 @dataclass(frozen=True)
-class _ScaledSums(Spectrum):
+class ScaledSums(Spectrum):
     cycles: RunningSums
     factor: Real
-    _searched: list[tuple[Real, Indices | np.intp]] = field(default_factory=list)
-    """The last bound and its place, as a knee bounds two moments."""
+
+    @cached_property
+    def _places(self) -> Places:
+        return Places(self.cycles.amplitudes, self.factor)
 
     def peak(self) -> Real:
         return self.cycles.largest * self.factor
 
     def moment(self, line: SNLine, lower: Real, upper: Real | None = None) -> Real:
         peak, (from_top, from_bottom) = self.peak(), self.cycles.sums(scalar(line.m))
-
-        def count_up_to(amplitude: Real) -> Indices | np.intp:
-            if not self._searched or self._searched[0][0] is not amplitude:
-                self._searched[:] = [
-                    (amplitude, self.cycles.shares.searchsorted(amplitude / peak, side="right"))
-                ]
-            return self._searched[0][1]
-
-        first, of_peak = count_up_to(lower) if np.any(lower) else 0, damage_per_cycle(peak, line)
+        first, of_peak = self._places.up_to(lower), damage_per_cycle(peak, line)
         # A search puts a NaN last, where it would pass for a cycle without damage.
         if upper is None:
             return of_peak * from_top[first] + 0 * lower
-        between = from_bottom[count_up_to(upper)] - from_bottom[first]
+        between = from_bottom[self._places.up_to(upper)] - from_bottom[first]
         return np.where(between > 0, of_peak * between, 0.0) + 0 * (lower + upper)
 
     def extreme_means(self) -> Array:
         return self.cycles.means * self.factor
 
     def corrected(self, correction: Correction) -> Spectrum:
-        """The shares are corrected already."""
+        """The amplitudes are corrected already."""
         return self
 
 

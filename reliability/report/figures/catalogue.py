@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from reliability.forking import in_forks
 from reliability.probability.limit_state import LIFE
 from reliability.report.figures import design, evidence, loading, sweeps
 from reliability.report.figures.assumptions import assumption_points, plot_assumptions
@@ -21,7 +22,6 @@ from reliability.report.figures.cracks import (
     plot_updated_variables,
 )
 from reliability.report.figures.curves import plot_failure_probability, plot_reliability
-from reliability.report.figures.forking import on_all_cores
 from reliability.report.figures.mesh import plot_mesh
 from reliability.report.figures.regions import plot_fit, plot_regions, plot_sn_curves
 from reliability.report.figures.saving import WIDTHS, encoded_figure, house_style, in_all_formats
@@ -296,7 +296,7 @@ def _plate_files(plate: Plate, result: ResultRecord, width: str) -> dict[str, by
 
 def figure_files(result: ResultRecord, width: str = "double") -> dict[str, bytes]:
     """File name to content, for every figure in every format."""
-    files = on_all_cores([partial(_plate_files, plate, result, width) for plate in plates(result)])
+    files = in_forks([partial(_plate_files, plate, result, width) for plate in plates(result)])
     return {name: content for each in files for name, content in each.items()}
 
 
@@ -315,7 +315,7 @@ def _panel_svg(panel: Panel, result: ResultRecord) -> bytes:
 def panel_images(result: ResultRecord) -> list[PanelImage]:
     """Each panel by itself, so that a page can set them in one or two columns."""
     panels = [(plate.name, panel) for plate in plates(result) for panel in plate.panels]
-    images = on_all_cores([partial(_panel_svg, panel, result) for _, panel in panels])
+    images = in_forks([partial(_panel_svg, panel, result) for _, panel in panels])
     return [
         PanelImage(name, *panel, svg) for (name, panel), svg in zip(panels, images, strict=True)
     ]

@@ -12,6 +12,7 @@ from pyarrow import csv
 from reliability.arrays import Array, Indices
 from reliability.errors import InputError
 from reliability.files.formats.text.arrow import Texts, matches
+from reliability.files.formats.text.decimals import read_decimals
 from reliability.files.formats.text.layout import Layout
 from reliability.files.formats.text.lines import BodyFilter
 from reliability.files.formats.text.splitting import (
@@ -107,6 +108,10 @@ def _read_plain(text: memoryview, layout: Layout, decimal: str) -> dict[int, Arr
     """Anything but equal rows of finite numbers gives nothing, and is left to `Cells`."""
     if layout.delimiter in (SPACES, decimal) or not layout.kinds.startswith("n"):
         return {}
+    if {*layout.kinds} == {"n"}:
+        columns = read_decimals(text, len(layout.kinds), layout.delimiter or "\x01", decimal)
+        if columns is not None:
+            return dict(enumerate(columns))
     numeric = {f"f{i}": pa.float64() for i, kind in enumerate(layout.kinds) if kind == "n"}
     try:
         table = csv.read_csv(

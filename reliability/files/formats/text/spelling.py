@@ -66,7 +66,7 @@ def is_empty(line: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return any(pattern.match(cell) for pattern in NUMBERS.values())
+    return bool(NUMBERS["."].match(cell) or NUMBERS[","].match(cell))
 
 
 def kind_of(cell: str) -> str:

@@ -23,6 +23,8 @@ def split_line(line: str, delimiter: str) -> list[str]:
         )
     elif delimiter == NONE:
         cells = [line]
+    elif '"' not in line:
+        cells = line[:100_000].split(delimiter)
     else:
         cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
     cells = [cell.strip().strip('"').strip() for cell in cells]

@@ -45,7 +45,7 @@ def _equals(cell: str, value: float) -> bool:
 def is_summary(cells: Sequence[str], columns: Mapping[int, Array]) -> bool:
     """Whether a row sums up the columns above it."""
     found = [(cells[i], x) for i, x in columns.items() if i < len(cells) and is_number(cells[i])]
-    sums = [_equals(cell, float(x.sum())) and bool(x.any()) for cell, x in found]
+    sums = (_equals(cell, float(x.sum())) and bool(x.any()) for cell, x in found)
     if any(map(is_sum_label, cells)):
         return any(sums)
     if any(map(is_summary_label, cells)):

@@ -44,10 +44,9 @@ _HEAD_BYTES = 1_000_000
 _HEAD_LINES = 1000
 
 _SAMPLE_BYTES = 50_000
-# A file of this size is first judged by so many lines at each end. That stands if all the rest
-# proves
-# to be plain numbers, and saves most of the time of reading many such files.
-_GLANCED_SIZES, _GLANCED_LINES = range(100_000, 4_000_000), 24
+# A file of this size is first judged by so many lines at its start and its end. That stands if all
+# the rest proves to be plain numbers, and saves most of the time of reading many such files.
+_GLANCED_SIZES, _GLANCED_LINES = range(100_000, 4_000_000), (24, 10)
 
 
 def _on_all_cores(task: Callable[[T], R], items: Sequence[T]) -> list[R]:
@@ -71,17 +70,17 @@ class TextTable(DataTable):
         is_grid: bool = False,
         at_a_glance: bool = False,
     ) -> None:
-        look = _GLANCED_LINES if at_a_glance else _HEAD_LINES
+        look, last_lines = _GLANCED_LINES if at_a_glance else (_HEAD_LINES, _HEAD_LINES)
         lines = data[:_HEAD_BYTES].split(b"\n", look + skip_lines)
         if len(lines) > look + skip_lines or len(data) > _HEAD_BYTES:
             lines.pop()  # not a single whole line
         head = [""] * skip_lines + [line.decode() for line in lines[skip_lines:]]
         skipped = sum(len(line) + 1 for line in lines[:skip_lines])
-        cut = max(len(data) - _HEAD_BYTES // 4 * look // _HEAD_LINES, skipped)
+        cut = max(len(data) - _HEAD_BYTES // 4 * last_lines // _HEAD_LINES, skipped)
         tail = data[cut:].decode(errors="replace").split("\n")[cut > skipped :]
         self.layout = layout = find_layout(
             head,
-            tail[-look:],
+            tail[-last_lines:],
             delimiter=delimiter,
             decimal=decimal,
             wanted=wanted,
@@ -95,7 +94,7 @@ class TextTable(DataTable):
         self.kinds = _with_sparse_columns(layout, head)
 
         above, remarks = above_data(head, layout, skip_lines)
-        ending = Ending(data, self._start, self._body, look)
+        ending = Ending(data, self._start, self._body, last_lines)
         below = self._read_plain_rows(ending) if at_a_glance else self._read_rows(ending)
         self.passed_over = [*above, *below]
         last = self._line(self.rows - 1)

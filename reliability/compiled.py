@@ -1,11 +1,23 @@
 """Loops that numba compiles on first use."""
 
+import sys
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
-__all__: list[str] = []
+_work_seen: Counter[object] = Counter()
+
+
+def compiled_if_worth_it(function: Callable[..., Any], work: int, enough: int) -> Any:
+    """The function as it is, until all its calls together have had ``enough`` work.
+
+    That repays loading the compiler. Once it is loaded, a small part of that does.
+    """
+    _work_seen[function] += work
+    is_worth_it = _work_seen[function] > (enough // 30 if "numba" in sys.modules else enough)
+    return compiled(function) if is_worth_it else function
 
 
 @cache

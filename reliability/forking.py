@@ -1,0 +1,70 @@
+"""Work that holds the interpreter lock, on all cores. That takes processes."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import suppress
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+# More would gain little, and each costs memory.
+_MOST_FORKS = 16
+
+# What a forked process finds waiting, so that no job has to be pickled for it.
+_jobs: Sequence[Callable[[], Any]] = ()
+
+
+def end_with_parent() -> None:
+    """In a worker: leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+def _begin(jobs: Sequence[Callable[[], Any]]) -> None:
+    global _jobs
+    _jobs = jobs
+    end_with_parent()
+
+
+def _do(index: int) -> Any:
+    return _jobs[index]()
+
+
+def can_fork() -> bool:
+    """Only a fork starts quickly enough, and only a lone thread on Linux may fork safely."""
+    return (
+        sys.platform == "linux"
+        and len(os.sched_getaffinity(0)) > 1
+        and threading.active_count() == 1
+        and not multiprocessing.current_process().daemon
+    )
+
+
+def in_forks(jobs: Sequence[Callable[[], T]], at_a_time: int = 1) -> Iterator[T]:
+    """The jobs' outcomes in their order. What no fork can do is done here."""
+    done = 0
+    if len(jobs) > 1 and can_fork():
+        count = min(len(os.sched_getaffinity(0)), len(jobs), _MOST_FORKS)
+        with suppress(OSError, BrokenExecutor):
+            pool = ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _begin, (jobs,))
+            try:
+                with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                    outcomes = pool.map(_do, range(len(jobs)), chunksize=at_a_time)
+                for outcome in outcomes:
+                    done += 1
+                    yield outcome
+            finally:
+                pool.shutdown(cancel_futures=True)
+    yield from (job() for job in jobs[done:])
