@@ -10,14 +10,15 @@ from typing import Any
 _work_seen: Counter[object] = Counter()
 
 
-def compiled_if_worth_it(function: Callable[..., Any], work: int, enough: int) -> Any:
-    """The function as it is, until all its calls together have had ``enough`` work.
+def is_worth_compiling(work: int, enough: int) -> bool:
+    """``enough`` work repays loading the compiler. Once it is loaded, a small part of that does."""
+    return work > (enough // 30 if "numba" in sys.modules else enough)
 
-    That repays loading the compiler. Once it is loaded, a small part of that does.
-    """
+
+def compiled_if_worth_it(function: Callable[..., Any], work: int, enough: int) -> Any:
+    """The function as it is, until all its calls together have had enough work."""
     _work_seen[function] += work
-    is_worth_it = _work_seen[function] > (enough // 30 if "numba" in sys.modules else enough)
-    return compiled(function) if is_worth_it else function
+    return compiled(function) if is_worth_compiling(_work_seen[function], enough) else function
 
 
 @cache

@@ -1,6 +1,6 @@
 """What the rest of the package needs to know of a method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -43,6 +43,10 @@ class Method:
     label: str
     run: Callable[[LimitState, Joint, Settings], list[Estimate]]
     """A row for each design life. The joint has only the variables used, and at least one."""
+    run_together: Callable[[Sequence[LimitState], Joint, Settings], list[list[Estimate]]] | None = (
+        None
+    )
+    """Where limit states can share their work: the rows of each."""
     marking: Marking
     disagreement: Disagreement
     source: str = ""

@@ -1,5 +1,6 @@
 """The methods by name."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from reliability.errors import InputError
@@ -57,6 +58,18 @@ def estimate(
     if method.integrates:
         return without_randomness(name, limit_state, joint)
     return EstimateBuilder(limit_state, name).all_empty("not-applicable", NOT_RANDOM)
+
+
+def estimates_together(
+    name: str, states: Sequence[LimitState], joint: Joint, settings: Settings
+) -> list[list[Estimate]] | None:
+    """The rows of each limit state; None unless the variables of the last serve them all."""
+    run, used = METHODS[name].run_together, [{*used_by(state, joint).names} for state in states]
+    if not run or len(states) < 2 or any(state.observations for state in states):
+        return None
+    if not all(names and names <= used[-1] for names in used):
+        return None
+    return run(states, used_by(states[-1], joint), settings)
 
 
 def _of_stage(

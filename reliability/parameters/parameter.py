@@ -55,8 +55,10 @@ class Parameter:
             return np.minimum(value, -_ALL_BUT_ZERO)
         floor = _ALL_BUT_ZERO if domain == "positive" else 0.0
         # Looking is cheaper than clipping, and the clip is seldom needed.
-        inside = np.minimum.reduce(value, axis=None, initial=floor) >= floor
-        return value if inside else np.maximum(value, floor)
+        has_numbers = isinstance(value, np.ndarray | float)  # and is no recorded symbol
+        if has_numbers and np.minimum.reduce(value, axis=None, initial=floor) >= floor:
+            return value
+        return np.maximum(value, floor)
 
     def names(self, joint: Joint) -> tuple[str, ...]:
         """The variables that it uses in this case."""

@@ -54,7 +54,10 @@ class Joint:
 
     def physical(self, u: Array) -> Values:
         """The variables' values at points of the standard normal space."""
-        scores = u if self.cholesky is None else self.cholesky @ u
+        return self.at_scores(u if self.cholesky is None else self.cholesky @ u)
+
+    def at_scores(self, scores: Iterable[Array]) -> Values:
+        """The variables' values from their own normal scores."""
         values: dict[Name, Real] = dict(self.constants)
         for name, marginal, z in zip(self.names, self.marginals, scores, strict=True):
             values[name] = marginal.from_normal(z)

@@ -22,7 +22,7 @@ from reliability.arrays import rounded
 from reliability.errors import AnalysisError
 from reliability.fatigue.safety import relative_margin, safety_factor, safety_margin
 from reliability.methods.auto import Answer, answer, auto
-from reliability.methods.registry import estimate
+from reliability.methods.registry import estimate, estimates_together
 from reliability.methods.rows import EstimateBuilder
 from reliability.methods.settings import Settings
 from reliability.models.case import Case
@@ -109,11 +109,14 @@ def _add_probabilities(
     pairs = [pair.between for pair in case.variables.correlations]
     derivatives: list[SensitivityRow] = []
     factors: list[ImportanceRow] = []
-    for state in states:
+    shared = {name: _checked_together(name, [*states], joint, settings) for name in checks}
+    for position, state in enumerate(states):
         stages = [answer(stage, joint, settings) for stage in state.stages()]
         apart, place = _started_apart(checks, state, joint, settings), len(report.findings.warnings)
         others = {
-            name: _checked(name, state, joint, settings) for name in checks if name not in apart
+            name: rows[position] if rows else _checked(name, state, joint, settings)
+            for name, rows in shared.items()
+            if name not in apart
         }
         answers = [row for found in stages for row in found.rows]
         for found in stages if analysis.sensitivity or state is states.chief else ():
@@ -167,6 +170,16 @@ def _checked(
         return EstimateBuilder(limit_state, name).all_empty("not-applicable", str(error))
     except (AnalysisError, ArithmeticError, np.linalg.LinAlgError) as error:
         return EstimateBuilder(limit_state, name).all_empty("not-converged", str(error))
+
+
+def _checked_together(
+    name: str, states: Sequence[LimitState], joint: Joint, settings: Settings
+) -> list[list[Estimate]] | None:
+    """None where each has to be checked by itself, as when one is undefined."""
+    try:
+        return estimates_together(name, states, joint, settings)
+    except (AnalysisError, ArithmeticError):
+        return None
 
 
 def leading_row(rows: Sequence[Estimate], chief: str, analysis: Analysis) -> Estimate:

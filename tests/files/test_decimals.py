@@ -17,7 +17,7 @@ SHORT = st.from_regex(r"(?a)-?(\d{1,8}(\.\d{0,7})?|\.\d{1,7})([eE][-+]0\d)?", fu
 @pytest.fixture(autouse=True, scope="module")
 def always_compiled():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(decimals, "WORTH_COMPILING", 0)
+        patch.setattr(decimals, "_WORTH_COMPILING", 0)
         yield
 
 

@@ -11,7 +11,7 @@ from reliability.arrays import Array
 from reliability.compiled import compiled_if_worth_it
 
 # Over fewer bytes, of all files together, Arrow is done before the compiler has loaded.
-WORTH_COMPILING = 30_000_000
+_WORTH_COMPILING = 30_000_000
 
 # These powers of ten, and the whole numbers of so many digits, are exact as doubles.
 _POWERS, _MOST_DIGITS = np.array([float(10**k) for k in range(23)]), 15
@@ -19,7 +19,7 @@ _POWERS, _MOST_DIGITS = np.array([float(10**k) for k in range(23)]), 15
 
 def read_decimals(text: memoryview, width: int, delimiter: str, decimal: str) -> Array | None:
     """A row for each column; None unless every line is just ``width`` such numbers."""
-    if (scan := compiled_if_worth_it(_scan, len(text), WORTH_COMPILING)) is _scan:
+    if (scan := compiled_if_worth_it(_scan, len(text), _WORTH_COMPILING)) is _scan:
         return None
     raw = np.frombuffer(text, np.uint8)
     if not len(raw) or raw[-1] != ord("\n"):
