@@ -3,8 +3,10 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+from scipy import special
 
 from reliability.answers.assumptions import Choice
 from reliability.errors import AnalysisError, InputError
@@ -25,6 +27,9 @@ _USUAL_FAMILIES = ("normal", "lognormal", "weibull", "gumbel")
 
 # A rough index ranks the families. Those within this of the least are answered in full.
 _CLOSE_IN_BETA = 0.01
+# So many branches are searched one by one. Each is a way of failing if the whole fails at this
+# multiple of its design point.
+_MOST_BRANCHES, _JUST_BEYOND = 6, 1.01
 # Where FORM cannot give that index, so many samples do.
 _RANKING_SAMPLES = 30_000
 # This row is never a warning, so it is sampled to this multiple of the study's precision.
@@ -69,9 +74,20 @@ def worst_tail(
 
 
 def _first_order_beta(state: LimitState, joint: Joint) -> float:
-    """NaN where the search does not converge."""
+    """NaN where the search does not converge. A few ways of failing add up."""
     space = Space.of(state, used_by(state, joint))
     origin = np.full((space.dimension, 1), 0.01)  # off any saddle
-    found = descend(space.margin, origin, state.thresholds, iterations=25, tolerance=1e-3)
+    search = partial(descend, starts=origin, labels=state.thresholds, iterations=25, tolerance=1e-3)
     side = -1.0 if space.margin(origin, state.thresholds)[0] < 0 else 1.0
+    if side > 0 and 0 < len(state.branches) <= _MOST_BRANCHES:
+        spaces = [
+            Space(replace(state, function=f), space.physical, len(origin)) for f in state.branches
+        ]
+        ends = [search(each.margin) for each in spaces]
+        points = np.hstack([end.points for end in ends])
+        is_series = (space.rank(_JUST_BEYOND * points) < state.thresholds).all()
+        if is_series and all(end.converged[0] for end in ends):
+            log_pf = special.logsumexp(special.log_ndtr(-np.linalg.norm(points, axis=0)))
+            return -float(special.ndtri_exp(log_pf))
+    found = search(space.margin)
     return side * float(np.linalg.norm(found.points)) if found.converged[0] else math.nan

@@ -5,8 +5,9 @@ from collections.abc import Collection
 from reliability.methods.columns import EstimateColumns
 from reliability.methods.quadrature.batch import integrate_batch
 from reliability.methods.quadrature.method import MOST_INTEGRATED
+from reliability.methods.quadrature.regions import PROMISED_ERROR
 from reliability.methods.rare.batch import MOST_BATCH_LIVES, MOST_BATCH_VARIABLES, sample_batch
-from reliability.methods.settings import Settings
+from reliability.methods.settings import SCREENING_ERROR, Settings
 from reliability.probability.batch import JointBatch
 from reliability.probability.limit_state import LimitState
 
@@ -30,4 +31,5 @@ def auto_batch(
     batch = batch.over(limit_state.uses)
     if batch.dimension > (MOST_INTEGRATED if limit_state.monotone else 0):
         return sample_batch(limit_state, batch, settings)
-    return integrate_batch(limit_state, batch) if batch.dimension else None
+    tolerance = SCREENING_ERROR if settings.is_screening else PROMISED_ERROR
+    return integrate_batch(limit_state, batch, tolerance) if batch.dimension else None

@@ -10,6 +10,8 @@ from reliability.methods.journal import Journal
 # Called with a task's name, the work done and the work in all.
 Progress = Callable[[str, int, int], None]
 
+SCREENING_ERROR = 0.02
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -19,6 +21,8 @@ class Settings:
     max_evaluations: int | None = None
     least_target: float | None = None
     """Where no failure is found, `auto` goes on until its bound on pf is below this."""
+    is_screening: bool = False
+    """The integrals of a batch need only be within `SCREENING_ERROR`, to find the worst cases."""
     workers: int | None = None
     executor: Executor | None = None
     progress: Progress | None = None

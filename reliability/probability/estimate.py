@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 Status = Literal["ok", "no-failures", "imprecise", "not-converged", "not-applicable"]
 Verdict = Literal["agrees", "too-low", "too-high"]
 
@@ -54,7 +56,7 @@ class Estimate:
 
 def worst_first(rows: Sequence[Estimate], lives: Sequence[float] | None = None) -> list[int]:
     """The positions of the rows that have an answer, from the highest pf. ``lives`` break ties."""
-    answered = [index for index, row in enumerate(rows) if row.pf is not None]
-    if lives:
-        answered.sort(key=lives.__getitem__)
-    return sorted(answered, key=lambda i: (-(rows[i].pf or 0), rows[i].reliability))
+    pf = np.array([row.pf for row in rows], dtype=float)
+    reliability = np.array([row.reliability for row in rows], dtype=float)
+    order = np.lexsort((*([np.asarray(lives)] if lives else ()), reliability, -pf))
+    return list(order[~np.isnan(pf[order])].tolist())

@@ -203,3 +203,17 @@ def test_no_verdict_of_a_random_study_flips_unannounced(kind):
 )
 def test_an_effective_mean_may_be_tensile_where_no_cycles_mean_is(kind, seed):
     assert {is_said for _, is_said in flips(kind, seed, load_cov=0)} == {True}
+
+
+def test_the_worst_tail_is_found_in_a_way_of_failing_that_form_passes_by():
+    variables = {
+        "bolt": rl.Lognormal(mean=200, cov=0.15),
+        "plate": rl.Normal(mean=115, std=3),
+    }
+    model = {"kind": "expression", "margin": "min(bolt - 100, plate - 100)"}
+    (row,) = rl.run(
+        rl.Study(variables=variables, model=model, analysis={"methods": []})
+    ).assumptions
+    assert (row["alternative"], row["where"]) == ('distribution = "weibull"', "variables.bolt")
+    other = variables | {"bolt": rl.Weibull(mean=200, cov=0.15)}
+    assert row["pf"] == near(rl.run(rl.Study(variables=other, model=model)).estimates[0].pf, 1e-5)

@@ -397,3 +397,16 @@ def test_a_scheduler_that_dies_says_how_to_resume(study, tmp_path, monkeypatch):
             pool_for(points, None, own.scheduler_address) as (executor, count),
         ):
             rl.run(points, executor=executor, workers=count, progress=stop, checkpoint=tmp_path)
+
+
+def test_screening_finds_the_point_that_is_worst_under_an_alternative(study):
+    # Near ties, and other ranks under the alternative than under the study's own choice.
+    sums = np.random.default_rng(0).uniform([40, 0.72], [120, 0.7201], (1000, 2))
+    rows = (f"P{i},{b:.4f},9,{180 * (s - b / 240):.4f},7\n" for i, (b, s) in enumerate(sums))
+    stated = study(HEADER + "".join(rows), {"design_life": 1e6})
+    found = rl.run(stated).assumptions[0]
+    linear = stated.model.model_copy(update={"interaction": "linear"})
+    worst = rl.run(stated.model_copy(update={"model": linear})).points[0]
+    assert (found["code"], found["point"]) == ("interaction-sensitive", worst["point"])
+    assert found["pf"] == near(worst["pf"], 2e-6)
+    assert found["pf_high"] == near(found["pf_low"], 3e-6)

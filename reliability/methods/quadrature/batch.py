@@ -23,10 +23,11 @@ _RINGS = [
     np.array(edges, dtype=float)
     for edges in ((-7, -3.5, 0, 3.5, 7), (7, 10.5), (10.5, 14, 18), (18, 23, 29, MAX_SCORE))
 ]
-_TOLERANCE = 1e-6
 
 
-def integrate_batch(limit_state: LimitState, batch: JointBatch) -> EstimateColumns:
+def integrate_batch(
+    limit_state: LimitState, batch: JointBatch, tolerance: float
+) -> EstimateColumns:
     """A row for each case and design life; imprecise where the limit state is undefined.
 
     Each line crosses the boundary once, so the inner integral is one normal tail.
@@ -67,15 +68,19 @@ def integrate_batch(limit_state: LimitState, batch: JointBatch) -> EstimateColum
 
     with np.errstate(all="ignore"):
         if others:
-            values, errors = _over_rings(integrand, count)
+            values, errors = _over_rings(integrand, count, tolerance)
         else:
             values, errors = conditional(np.zeros(count), np.arange(count)), np.zeros((2, count))
         errors[:, np.repeat(np.abs(correlation) > _MOST_CORRELATION, len(thresholds))] = np.inf
         errors += ROUNDING_ERROR * values
-        return integrated_columns(limit_state, values, errors, np.maximum(lines, 1))
+        return integrated_columns(
+            limit_state, values, errors, np.maximum(lines, 1), tolerance=tolerance
+        )
 
 
-def _over_rings(integrand: Callable[[Array, Indices], Array], count: int) -> tuple[Array, Array]:
+def _over_rings(
+    integrand: Callable[[Array, Indices], Array], count: int, tolerance: float
+) -> tuple[Array, Array]:
     values, errors = np.zeros((2, 2, count))
     active = np.arange(count)
     for edges in _RINGS:
@@ -87,10 +92,10 @@ def _over_rings(integrand: Callable[[Array, Indices], Array], count: int) -> tup
             np.tile(upper, len(active)),
             np.repeat(active, len(lower)),
         )
-        more, more_errors = integrate(integrand, *panels, count, _TOLERANCE / 5, known=values)
+        more, more_errors = integrate(integrand, *panels, count, tolerance / 5, known=values)
         values, errors = values + more, errors + more_errors
         beyond = 2 * special.ndtr(-edges[-1])
-        done = values.min(axis=0)[active] * _TOLERANCE / 10 >= beyond
+        done = values.min(axis=0)[active] * tolerance / 10 >= beyond
         errors[:, active[done]] += beyond
         if not len(active := active[~done]):
             break

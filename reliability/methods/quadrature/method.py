@@ -45,14 +45,15 @@ def integrated_columns(
     errors: Array,
     evaluations: int | Indices,
     undefined: float = 0.0,
+    tolerance: float = PROMISED_ERROR,
 ) -> EstimateColumns:
     """From the integrals over the failing and the surviving side (first axis), and their errors."""
     pf, small = values[0] / values.sum(axis=0), values.min(axis=0)
     error = np.where(values[0] <= values[1], errors[0], errors[1]) + _UNSEEN
-    settled = (error <= PROMISED_ERROR * small + 2 * _UNSEEN) | (error <= 1e-15 * pf)
+    settled = (error <= tolerance * small + 2 * _UNSEEN) | (error <= 1e-15 * pf)
     remark = f"Undefined with probability {undefined:.2g}, counted as failure."
     remark = remark if undefined > _UNSEEN else ""
-    unsettled = f"The integral did not settle to {PROMISED_ERROR:g} of its value. {remark}".strip()
+    unsettled = f"The integral did not settle to {tolerance:g} of its value. {remark}".strip()
     return EstimateColumns.build(
         limit_state,
         Probabilities(values[0], values[1], pf - error, pf + error),

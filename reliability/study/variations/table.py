@@ -198,14 +198,17 @@ class VariationTable:
 
     def extreme_rows(self, rows: Sequence[int]) -> list[int]:
         """Of these rows, those with a column's least or greatest number, or a new text."""
-        found: dict[object, int] = {}
-        for entry, column in self.columns.items():
-            numeric = [row for row in rows if not isinstance(column[row], str)]
-            for pick in (min, max) if numeric else ():
-                found[entry, pick] = pick(numeric, key=column.__getitem__)
-            texts = {column[row]: row for row in rows if isinstance(column[row], str)}
-            found |= {(entry, text): texts[text] for text in islice(texts, _MOST_TEXTS)}
-        return sorted({*found.values()})
+        found = set()
+        for column in self.columns.values():
+            numeric, texts = np.asarray(rows), {}
+            if any(issubclass(kind, str) for kind in {*map(type, column)}):
+                numeric = np.array([row for row in rows if not isinstance(column[row], str)], int)
+                texts = {column[row]: row for row in rows if isinstance(column[row], str)}
+            if len(numeric):
+                values = np.array(column, dtype=object)[numeric].astype(float)
+                found |= {int(numeric[values.argmin()]), int(numeric[values.argmax()])}
+            found |= {*islice(texts.values(), _MOST_TEXTS)}
+        return sorted(found)
 
     @cached_property
     def _choices(self) -> list[Input]:
@@ -219,6 +222,8 @@ class VariationTable:
     def groups(self, rows: Iterable[int]) -> Iterator[tuple[list[int], CaseGroup | InputError]]:
         """These rows by their bound model, or by why they have none."""
         alike: dict[tuple[float | str, ...], list[int]] = defaultdict(list)
+        if not self._choices and (rows := list(rows)):
+            alike[()], rows = rows, ()
         for row in rows:
             alike[tuple(self.columns[entry][row] for entry in self._choices)].append(row)
         for values, own in alike.items():

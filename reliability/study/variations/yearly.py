@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import cast
 
 from reliability.answers.assumptions import standing
 from reliability.answers.criterion import Target, judged, year_in
 from reliability.errors import AnalysisError, ReliabilityError
 from reliability.methods.parallel import in_order
-from reliability.methods.settings import Settings
+from reliability.methods.settings import SCREENING_ERROR, Settings
 from reliability.models.case import Case
 from reliability.probability.estimate import Estimate, worst_first
 from reliability.probability.limit_state import LIFE
@@ -19,6 +20,7 @@ from reliability.study.variations.table import CaseGroup, VariationTable
 from reliability.study.variations.tasks import chief_answers, failed_estimates
 
 _ROWS_AT_ONCE = 16
+_WORTH_SCREENING = 1000
 
 
 def _worst_year_of(group: CaseGroup, life: float, settings: Settings) -> Estimate:
@@ -75,6 +77,28 @@ def yearly_answers(
     return found
 
 
+def _screened(
+    name: str, table: VariationTable, study: Case, life: float | None, settings: Settings
+) -> list[Estimate]:
+    """Each row's answer. An integral is rough, unless it could be the worst."""
+    rough = replace(settings, is_screening=True)
+    found = chief_answers(f"{name}, roughly", table, study, life, rough)
+    if order := worst_first(found):
+        pf, reliability = found[order[0]].pf or 0.0, found[order[0]].reliability or 0.0
+        slack = 1 + 4 * SCREENING_ERROR
+
+        def is_close(row: int) -> bool:
+            own = found[row]
+            return slack * (own.pf or 0.0) > pf and (own.reliability or 0.0) < slack * reliability
+
+        close = (order[0], *takewhile(is_close, order[1:]))
+        if rows := [row for row in close if found[row].technique == "quadrature"]:
+            exact = chief_answers(name, table.select(rows), study, life, settings)
+            for row, each in zip(rows, exact, strict=True):
+                found[row] = each
+    return found
+
+
 def worst_answer(
     name: str,
     table: VariationTable,
@@ -97,7 +121,10 @@ def worst_answer(
         rows = shortlist(table)
         worst, own = worst_answer(name, table.select(rows), study, life, target, settings)
         return rows[worst], own
-    found = chief_answers(name, table, study, life, settings)
+    if target.per == "life" and table.size >= _WORTH_SCREENING:
+        found = _screened(name, table, study, life, settings)
+    else:
+        found = chief_answers(name, table, study, life, settings)
     if target.per == "year" and all(row.pf is not None for row in found):
         found = yearly_answers(table, found, target.pf, settings)
     lost = [index for index, row in enumerate(found) if row.pf is None]
