@@ -30,12 +30,14 @@ def validity_warnings(
     )
     warnings = []
     for check in checks:
+        if check.bound <= (least := beside_pf if check.moves_pf else _MATTERS):
+            continue
         try:
             mass = estimate("auto", check.region, joint, rough)[0].pf or 0.0
         except AnalysisError as error:
             warnings.append(Caution(check.code, f"This could not be checked. {error}"))
             continue
-        if mass > (beside_pf if check.moves_pf else _MATTERS):
+        if mass > least:
             share = f"{number(100 * mass, 3)} %" if mass >= 0.001 else probability(mass)
             warnings.append(Caution(check.code, check.message.replace("{share}", share)))
     return warnings

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial, reduce
 
 import numpy as np
+from scipy import special
 
 from reliability.arrays import Values, scalar
 from reliability.parameters.findings import ValidityCheck
@@ -21,9 +22,8 @@ def domain_checks(parameters: Sequence[Parameter], joint: Joint) -> list[Validit
             f"With probability {{share}} a sample of {_keys(amplitudes)} is negative, and "
             "counts as zero. Truncate its variable with lower = 0, or choose a lognormal one."
         )
-        checks.append(
-            ValidityCheck("negative-amplitude", _outside(amplitudes, joint), message, False)
-        )
+        region, bound = _outside(amplitudes, joint), _bound(amplitudes, joint)
+        checks.append(ValidityCheck("negative-amplitude", region, message, False, bound))
     for parameter in bounded:
         if parameter not in amplitudes:
             message = (
@@ -32,9 +32,8 @@ def domain_checks(parameters: Sequence[Parameter], joint: Joint) -> list[Validit
                 "variable, or choose a lognormal one."
             )
             harmful = parameter.description.effect != "load"
-            checks.append(
-                ValidityCheck("impossible-value", _outside([parameter], joint), message, harmful)
-            )
+            region, bound = _outside([parameter], joint), _bound([parameter], joint)
+            checks.append(ValidityCheck("impossible-value", region, message, harmful, bound))
     return checks
 
 
@@ -47,6 +46,20 @@ def _outside(parameters: Sequence[Parameter], joint: Joint) -> LimitState:
     nominal = [scalar(parameter.unclipped(joint.means)) or 1.0 for parameter in parameters]
     function = partial(_least_inside, parameters, nominal)
     return limit_state_over("domain", function, parameters, joint)
+
+
+def _bound(parameters: Sequence[Parameter], joint: Joint) -> float:
+    """On the probability that any is outside. It is 1 unless each is just a variable."""
+    total = 0.0
+    for parameter in parameters:
+        expression = parameter.expression
+        if expression.program != expression.names or expression.names[0] not in joint.names:
+            return 1.0
+        marginal = joint.marginals[joint.names.index(expression.names[0])]
+        side = -1 if parameter.description.domain == "negative" else 1
+        with np.errstate(all="ignore"):
+            total += scalar(special.ndtr(side * marginal.to_normal(0.0)))
+    return total if total < 1 else 1.0
 
 
 def _least_inside(

@@ -59,3 +59,5 @@ class ValidityCheck:
     """Has ``{share}`` where the probability goes."""
     moves_pf: bool = True
     """Failures gather there, so that even a small probability can matter beside a small pf."""
+    bound: float = 1.0
+    """On its probability. Where that is too small to matter, it need not be integrated."""
