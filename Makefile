@@ -8,6 +8,7 @@ demo: .venv/installed
 	$(BIN)/reliability run studies/kolenda-1992-point-b.toml --full --out out/point-b
 
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q reliability
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed-dev

@@ -1,5 +1,6 @@
 """A three-variable weld, nine lives and a target, from a cold command."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -7,6 +8,8 @@ from functools import partial
 from pathlib import Path
 
 from common import best_times, heading, line
+
+import reliability
 
 WELD = """
 [variables]
@@ -34,6 +37,8 @@ def python(*arguments):
 
 def main():
     heading("A weld from a cold command")
+    # As pip does for the peers. It leaves an editable install without bytecode.
+    compileall.compile_dir(Path(reliability.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         (study := Path(folder, "weld.toml")).write_text(WELD)
         run = "-m", "reliability", "run", study

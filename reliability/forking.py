@@ -1,5 +1,6 @@
 """Work that holds the interpreter lock, on all cores. That takes processes."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -35,6 +36,8 @@ def end_with_parent() -> None:
 def _begin(jobs: Sequence[Callable[[], Any]]) -> None:
     global _jobs
     _jobs = jobs
+    gc.freeze()  # a collection would copy every page of the parent's objects
+    gc.set_threshold(50_000)
     end_with_parent()
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import reliability as rl
-from reliability.report.figures.catalogue import figure_files
+from reliability.report.figures.catalogue import drawings
 from reliability.report.figures.count import draw_count
 from reliability.report.figures.saving import encoded_figure, house_style
 from reliability.study.count import count_signal
@@ -32,7 +32,8 @@ CHOSEN = {
 }
 
 for study in sys.argv[1:] or CHOSEN:
-    files = figure_files(rl.run(rl.load_study(STUDIES / f"{study}.toml")))
+    result = rl.run(rl.load_study(STUDIES / f"{study}.toml"))
+    files = drawings(result, "double", for_page=False).files
     for name in CHOSEN[study]:
         (HERE / f"{study}-{name}.png").write_bytes(files[f"{name}.png"])
 

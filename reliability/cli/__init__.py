@@ -1,5 +1,7 @@
 """The command line. It imports the rest of the package only when a command runs."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -58,6 +60,9 @@ def main() -> None:
     """The ``reliability`` command."""
     # The methods run their own threads; a second pool inside each would fight them for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and no garbage. At the exit, the system frees all at once.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

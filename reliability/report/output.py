@@ -56,7 +56,6 @@ def write_report(
 ) -> Path:
     """Write report.html, the CSV tables, the figures and result.json; return the report's path.
 
-
     Parameters
     ----------
     result
@@ -68,18 +67,15 @@ def write_report(
     with_result
         Whether to write result.json too.
     """
-    from reliability.report.figures.catalogue import figure_files
+    from reliability.report.figures.catalogue import drawings
     from reliability.report.figures.saving import WIDTHS
     from reliability.report.page import report_html
 
     folder = Path(folder)
     check_writable(folder)
-    whole = (
-        csv_files(result)
-        | mesh_files(result)
-        | figure_files(result, choose(width, WIDTHS, "width"))
-    )
-    whole["report.html"] = report_html(result).encode(errors="replace")
+    drawn = drawings(result, choose(width, WIDTHS, "width"))
+    whole = csv_files(result) | mesh_files(result) | drawn.files
+    whole["report.html"] = report_html(result, drawn.panels).encode(errors="replace")
     files: dict[str, Iterable[bytes]] = {name: [content] for name, content in whole.items()}
     if with_result:
         files[_RESULT] = map(str.encode, json_pieces(result))

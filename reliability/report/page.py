@@ -93,10 +93,11 @@ def _sections(result: ResultRecord, figures: Sequence["PanelImage"]) -> list[_Se
     return [each for each in found if any(each[1:])]
 
 
-def report_html(result: ResultRecord) -> str:
-    from reliability.report.figures.catalogue import panel_images
+def report_html(result: ResultRecord, figures: Sequence["PanelImage"] | None = None) -> str:
+    from reliability.report.figures.catalogue import drawings
 
-    study, figures = json.dumps(result.study, ensure_ascii=False), panel_images(result)
+    study = json.dumps(result.study, ensure_ascii=False)
+    figures = drawings(result, None).panels if figures is None else figures
     by_name = {each.plot.__name__.removeprefix("plot_"): each for each in figures}
     picks = (next((by_name[name] for name in names if name in by_name), None) for names in _OPENING)
     opening = [each for each in picks if each]

@@ -1,6 +1,7 @@
 """The two-parameter Weibull distribution."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Annotated, Any, Literal
@@ -18,6 +19,9 @@ from reliability.probability.distributions.base import (
 from reliability.probability.distributions.gumbel import Gumbel
 from reliability.probability.marginals import Marginal, limited
 from reliability.schema import About, Positive
+
+# Of the search for a shape, in its logarithm.
+_STEPS = 2**53
 
 
 def weibull_cov(shape: float) -> float:
@@ -75,15 +79,15 @@ class Weibull(ByMoments):
         return super()._parent()
 
     def _with_moments(self, mean: float, std: float) -> Marginal:
-        from scipy.optimize import brentq
-
-        def excess(ln_shape: float) -> float:
-            return math.log(weibull_cov(math.exp(ln_shape)) * mean / std)
-
         if not 1e-30 < std / mean < 1e10:
             raise OverflowError
-        shape = math.exp(brentq(excess, -4.0, 80.0, xtol=1e-14))
-        return WeibullMarginal(shape, mean / math.gamma(1 + 1 / shape))
+
+        def shape_at(step: int) -> float:
+            return math.exp(-4.0 + 84.0 * step / _STEPS)
+
+        # Every study's table of assumptions comes here, and scipy.optimize is slow to import.
+        step = bisect_left(range(_STEPS), -std / mean, key=lambda i: -weibull_cov(shape_at(i)))
+        return WeibullMarginal(shape_at(step), mean / math.gamma(1 + 1 / shape_at(step)))
 
     def _in_openturns(self, ot: ModuleType) -> Any:
         if self.shape and self.scale:

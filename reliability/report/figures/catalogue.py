@@ -294,12 +294,6 @@ def _plate_files(plate: Plate, result: ResultRecord, width: str) -> dict[str, by
         return in_all_formats(plate.name, draw(plate, result, width))
 
 
-def figure_files(result: ResultRecord, width: str = "double") -> dict[str, bytes]:
-    """File name to content, for every figure in every format."""
-    files = in_forks([partial(_plate_files, plate, result, width) for plate in plates(result)])
-    return {name: content for each in files for name, content in each.items()}
-
-
 class PanelImage(NamedTuple):
     plate: str
     plot: Callable[[ResultRecord, Axes], Axes]
@@ -312,10 +306,22 @@ def _panel_svg(panel: Panel, result: ResultRecord) -> bytes:
         return encoded_figure(draw(Plate("", [panel]), result, "single", titled=False), "svg")
 
 
-def panel_images(result: ResultRecord) -> list[PanelImage]:
+class Drawings(NamedTuple):
+    files: dict[str, bytes]
+    """By name: every figure in every format."""
+    panels: list[PanelImage]
     """Each panel by itself, so that a page can set them in one or two columns."""
-    panels = [(plate.name, panel) for plate in plates(result) for panel in plate.panels]
-    images = in_forks([partial(_panel_svg, panel, result) for _, panel in panels])
-    return [
-        PanelImage(name, *panel, svg) for (name, panel), svg in zip(panels, images, strict=True)
-    ]
+
+
+def drawings(result: ResultRecord, width: str | None, *, for_page: bool = True) -> Drawings:
+    """No ``width``, no files. The small jobs come last, so that all cores end together."""
+    every = plates(result)
+    whole = [partial(_plate_files, plate, result, width) for plate in every] if width else []
+    panels = [(plate.name, panel) for plate in every for panel in plate.panels if for_page]
+    jobs: list[Callable[[], Any]] = [*whole, *(partial(_panel_svg, p, result) for _, p in panels)]
+    found = list(in_forks(jobs))
+    files, images = found[: len(whole)], found[len(whole) :]
+    return Drawings(
+        {name: content for each in files for name, content in each.items()},
+        [PanelImage(name, *panel, svg) for (name, panel), svg in zip(panels, images, strict=True)],
+    )
