@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import POINT_B, best_time, combined, heading, line, peak_megabytes
+from common import POINT_B, best_time, best_times, combined, heading, line, peak_megabytes
 
 import reliability as rl
 from reliability.study.workers import pool_for
@@ -21,11 +21,10 @@ def statistics(count):
     return np.column_stack([bending, bending * covs[0], tension, tension * covs[1]]).round(3)
 
 
-def ours(path, workers=None):
+def ours(path, workers=None, **options):
     """From the file to the result, as the command line runs it: both limit states, ranked."""
-    study = rl.Study(
-        variables=POINT_B, model=combined(), analysis={"design_life": LIFE}, points={"file": path}
-    )
+    analysis = {"design_life": LIFE} | options
+    study = rl.Study(variables=POINT_B, model=combined(), analysis=analysis, points={"file": path})
     with pool_for(study, workers, None) as (executor, count):
         return rl.run(study, executor=executor, workers=count)
 
@@ -61,8 +60,16 @@ def main():
     heading("Many points, combined model")
     with tempfile.TemporaryDirectory() as folder:
         small, large = table(folder, 10_000), table(folder, 100_000)
-        few, many = (best_time(lambda p=path: ours(p), 2) for path in (small, large))
+        few, many, bare = best_times(
+            lambda: ours(small),
+            lambda: ours(large),
+            lambda: ours(large, assumptions=False),
+            repeats=3,
+        )
         line("ours: 10,000 and 100,000 points", f"{few:.1f}, {many:.1f} s")
+        line(
+            "added by the assumptions", f"{100 * (many / bare - 1):+.0f} %", "target: 20 % or less"
+        )
         for name, shortcut in (("joint distribution", False), ("multivariate normal", True)):
             theirs = best_time(lambda s=shortcut: openturns(statistics(500), shortcut=s), 3) / 500
             line(f"OpenTURNS FORM on a {name}, a point", f"{1e3 * theirs:.2f} ms")

@@ -1,4 +1,4 @@
-"""A CSV of 1e7 rows and two columns, beside pandas."""
+"""A CSV of 1e7 rows and two columns, beside pandas; and the life under it, beside pyLife."""
 
 import sys
 import tempfile
@@ -7,14 +7,23 @@ from pathlib import Path
 import numpy as np
 from common import best_times, heading, line, peak_megabytes
 
-from reliability.files.keys import TableSource
-from reliability.files.reader import Reader
+import reliability as rl
 
 
 def ours(path):
-    """Hash the file, find its layout, and read and check both columns."""
-    with Reader().open(TableSource(file=path), "signal", ["stress"]) as columns:
-        return columns.stress(columns.choose("stress", "column"), None), columns.time(0)
+    """Making a study hashes its file, finds the layout, and reads and checks both columns."""
+    curve = {"basis": "range", "m": 3, "K": 1e12}
+    signal = {"file": path, "column": "stress"}
+    return rl.Study(model={"kind": "history", "signal": signal, "curve": curve})
+
+
+def pandas_and_pylife(path):
+    import pandas as pd
+    from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
+
+    stress = pd.read_csv(path)["stress"].to_numpy()
+    loops = FourPointDetector(recorder=LoopValueRecorder()).process(stress).recorder
+    return 1e12 / (np.abs(loops.values_to - loops.values_from) ** 3).sum()
 
 
 def synthetic(path, rows):
@@ -28,7 +37,7 @@ def synthetic(path, rows):
 def main():
     import pandas as pd
 
-    heading("Reading a synthetic CSV")
+    heading("A study of a synthetic CSV")
     with tempfile.TemporaryDirectory() as folder:
         tiny, small, large = (synthetic(Path(folder, f"{n}.csv"), n) for n in (10, 10**6, 10**7))
         european = Path(folder, "european.csv")
@@ -39,6 +48,10 @@ def main():
         line("ours / pandas", f"{times[1] / theirs:.2f}", "target: 1.5 or less")
         line("ours with decimal commas / pandas on the clean file", f"{times[2] / theirs:.2f}")
         line("time of 1e7 / 1e6 rows", f"{times[1] / times[0]:.1f}", "linear: 10")
+        whole, peer = best_times(
+            lambda: rl.run(ours(large)), lambda: pandas_and_pylife(large), repeats=3
+        )
+        line("its life by every rule; pandas and pyLife's by one", f"{whole:.2f}, {peer:.2f} s")
         base, *peaks = (peak_megabytes(__file__, path) for path in (tiny, small, large))
         line(
             "memory above the start: 1e6, 1e7 rows",

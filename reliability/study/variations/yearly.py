@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import takewhile
 from typing import cast
+
+import numpy as np
 
 from reliability.answers.assumptions import standing
 from reliability.answers.criterion import Target, judged, year_in
@@ -17,7 +18,7 @@ from reliability.probability.estimate import Estimate, worst_first
 from reliability.probability.limit_state import LIFE
 from reliability.study.variations.large_mesh import is_large_mesh, shortlist
 from reliability.study.variations.table import CaseGroup, VariationTable
-from reliability.study.variations.tasks import chief_answers, failed_estimates
+from reliability.study.variations.tasks import answer_variations, chief_answers, failed_estimates
 
 _ROWS_AT_ONCE = 16
 _WORTH_SCREENING = 1000
@@ -79,24 +80,19 @@ def yearly_answers(
 
 def _screened(
     name: str, table: VariationTable, study: Case, life: float | None, settings: Settings
-) -> list[Estimate]:
-    """Each row's answer. An integral is rough, unless it could be the worst."""
-    rough = replace(settings, is_screening=True)
-    found = chief_answers(f"{name}, roughly", table, study, life, rough)
-    if order := worst_first(found):
-        pf, reliability = found[order[0]].pf or 0.0, found[order[0]].reliability or 0.0
-        slack = 1 + 4 * SCREENING_ERROR
-
-        def is_close(row: int) -> bool:
-            own = found[row]
-            return slack * (own.pf or 0.0) > pf and (own.reliability or 0.0) < slack * reliability
-
-        close = (order[0], *takewhile(is_close, order[1:]))
-        if rows := [row for row in close if found[row].technique == "quadrature"]:
-            exact = chief_answers(name, table.select(rows), study, life, settings)
-            for row, each in zip(rows, exact, strict=True):
-                found[row] = each
-    return found
+) -> list[int]:
+    """By rough answers, the rows that could be the worst; or the first that has none."""
+    lives, rough = (life,) if life else (), replace(settings, is_screening=True)
+    parts = answer_variations(f"{name}, roughly", table, study, lives, rough, chief_only=True)
+    pf, reliability = np.hstack(
+        [np.array([part.estimates.pf, part.estimates.reliability], dtype=float) for part in parts]
+    )
+    if np.isnan(pf).any():
+        return [int(np.isnan(pf).argmax())]
+    worst = np.lexsort((reliability, -pf))[0]
+    slack = 1 + 4 * max(SCREENING_ERROR, settings.precision)
+    is_close = (slack * pf > pf[worst]) & (reliability < slack * reliability[worst])
+    return sorted({int(worst), *np.flatnonzero(is_close).tolist()})
 
 
 def worst_answer(
@@ -121,12 +117,13 @@ def worst_answer(
         rows = shortlist(table)
         worst, own = worst_answer(name, table.select(rows), study, life, target, settings)
         return rows[worst], own
+    rows = list(range(table.size))
     if target.per == "life" and table.size >= _WORTH_SCREENING:
-        found = _screened(name, table, study, life, settings)
-    else:
-        found = chief_answers(name, table, study, life, settings)
+        rows = _screened(name, table, study, life, settings)
+        table = table.select(rows)
+    found = chief_answers(name, table, study, life, settings)
     if target.per == "year" and all(row.pf is not None for row in found):
         found = yearly_answers(table, found, target.pf, settings)
     lost = [index for index, row in enumerate(found) if row.pf is None]
     worst = (lost or worst_first(found))[0]
-    return worst, found[worst]
+    return rows[worst], found[worst]
