@@ -27,6 +27,7 @@ from reliability.report.figures.catalogue import draw, plates
 from reliability.report.figures.saving import house_style
 from reliability.report.page import report_html
 from reliability.report.summary import summary
+from reliability.report.tables.table import span
 from reliability.report.terminal import print_summary
 from tests.cli.test_commands import contents, invoke
 from tests.conftest import ROOT
@@ -260,3 +261,9 @@ def test_the_first_page_has_the_verdict_and_the_curve(results):
 def test_the_terminal_summary_fits_one_screen(results, name, capsys):
     print_summary(results[name])
     assert len(capsys.readouterr().out.splitlines()) <= 24
+
+
+def test_lives_within_the_first_year_get_no_annual_figure_and_no_exact_sample():
+    result = rl.run(rl.load_study(ROOT / "studies" / "kolenda-1999-spectral.toml"))
+    assert "design" not in [plate.name for plate in plates(result)]
+    assert span(result.annual_probabilities[0], "annual_pf").startswith("+/- 0.00")

@@ -56,7 +56,9 @@ def plates(result: ResultRecord) -> list[Plate]:
     many = len(result.study.get("analysis", {}).get("design_life", ())) > 1
     importance = len(design.importance_rows(result)) > 1
     loads = many and any(row["status"] == "ok" for row in result.allowable_loads)
-    annual = many and any(row["status"] == "ok" for row in result.annual_probabilities)
+    # Lives under a year all have the first year's.
+    years = [row for row in result.annual_probabilities if row["status"] == "ok"]
+    annual = years and len({row["annual_pf"] for row in result.annual_probabilities}) > 1
     ranked = any(row["beta"] is not None for row in result.points[:15])
     curves_plate = "regions" if "regions" in pictures else "curves"
     catalogue: list[tuple[str, object, Callable[[ResultRecord, Axes], Axes], str]] = [

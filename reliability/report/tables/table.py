@@ -47,7 +47,7 @@ def span(row: AnyRow, name: str, digits: int = 3) -> str:
     value, low, high = row[name], row[f"{name}_low"], row[f"{name}_high"]
     if not is_finite(value) or not is_finite(low):
         return ""
-    if is_finite(high) and high - low <= 3e-4 * abs(value):
+    if is_finite(high) and high - low <= 1e-5 * abs(value):
         return "exact"
     if not is_finite(high):
         return f"from {number(low, digits)}"
