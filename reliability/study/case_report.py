@@ -1,7 +1,7 @@
 """Everything that a study finds for one case: the answer, its checks, and the design answers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -34,6 +34,7 @@ from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
 from reliability.results.caution import Caution
 from reliability.results.rows import (
+    AssumptionRow,
     CaseTables,
     ImportanceRow,
     SafetyFactorRow,
@@ -62,15 +63,23 @@ class CaseReport:
     whole: WholeStructure | None = None
     """Where the targets are for the whole structure."""
     whole_lead: Estimate | None = None
+    assumptions: tuple[Estimate, list[AssumptionRow], list[Caution]] | None = None
+    """The lead for which the alternatives were answered, their rows, and their warnings."""
     findings: Findings = field(default_factory=Findings)
     tables: CaseTables = field(default_factory=lambda: CaseTables())
 
 
-def report_case(case: Case, analysis: Analysis, settings: Settings) -> CaseReport:
+# Work on a report that has its answers, to be done while OpenTURNS is still checking them.
+Meanwhile = Callable[[CaseReport], None]
+
+
+def report_case(
+    case: Case, analysis: Analysis, settings: Settings, meanwhile: Meanwhile | None = None
+) -> CaseReport:
     """``analysis`` has its life unit and design lives filled in."""
     report = CaseReport(tables=CaseTables(variables=_variable_rows(case)))
     if case.joint.variables:
-        _add_probabilities(report, case, analysis, settings)
+        _add_probabilities(report, case, analysis, settings, meanwhile)
     findings = case.findings()
     if isinstance(case.model, BoundCombined):
         sampled = "monte-carlo" in analysis.methods
@@ -102,7 +111,11 @@ def report_case(case: Case, analysis: Analysis, settings: Settings) -> CaseRepor
 
 
 def _add_probabilities(
-    report: CaseReport, case: Case, analysis: Analysis, settings: Settings
+    report: CaseReport,
+    case: Case,
+    analysis: Analysis,
+    settings: Settings,
+    meanwhile: Meanwhile | None,
 ) -> None:
     states, joint = case.limit_states.at(analysis.design_life or ()), case.joint
     checks = [name for name in dict.fromkeys(analysis.methods) if name != "auto"]
@@ -124,7 +137,12 @@ def _add_probabilities(
             derivatives += slopes
             factors += shares
         if state is states.chief:
+            report.tables["sensitivities"] = tuple(derivatives)
+            report.tables["importance_factors"] = tuple(factors)
             _add_design_answers(report, case, state, answers, analysis, settings)
+            if meanwhile:
+                report.lead = leading_row(answers, state.name, analysis)
+                meanwhile(report)
         others |= {name: each.result() for name, each in apart.items()}
         rows, cautions = cross_check(
             answers,
@@ -137,8 +155,6 @@ def _add_probabilities(
         if state is states.chief:
             report.lead = leading_row(rows, state.name, analysis)
             report.findings.pictures |= _convergence_picture(stages, report.lead)
-    report.tables["sensitivities"] = tuple(derivatives)
-    report.tables["importance_factors"] = tuple(factors)
 
 
 def _started_apart(

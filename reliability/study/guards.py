@@ -83,8 +83,9 @@ def _add_answers(
     settings: Settings,
 ) -> None:
     """What can overturn the answer, from ``first`` on, goes before the other warnings."""
-    if report.lead and analysis.assumptions:
-        rows, warnings = _assumption_rows(table, names, examined, report, analysis, settings)
+    answer_alternatives(table, names, examined, analysis, settings, report)
+    if report.assumptions:
+        _, rows, warnings = report.assumptions
         report.tables["assumptions"] = tuple(rows)
         first = [*first, *warnings]
     warnings = [*first, *report.findings.warnings]
@@ -92,6 +93,21 @@ def _add_answers(
     report.findings.warnings = warnings + design_range_warnings(
         case_of, report.tables, said, settings
     )
+
+
+def answer_alternatives(
+    table: VariationTable,
+    names: Sequence[str | None],
+    examined: Sequence[Case],
+    analysis: Analysis,
+    settings: Settings,
+    report: CaseReport,
+) -> None:
+    """Unless that has been done, and no cross-check has changed the lead since."""
+    lead = report.lead
+    if lead and analysis.assumptions and not (report.assumptions and report.assumptions[0] is lead):
+        found = _assumption_rows(table, names, examined, report, analysis, settings)
+        report.assumptions = lead, *found
 
 
 def _assumption_rows(

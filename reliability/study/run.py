@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib import metadata
 from pathlib import Path
 from platform import python_version
@@ -27,7 +27,7 @@ from reliability.results.rows import CorrelationRow
 from reliability.schema import Spec
 from reliability.study.analysis import Analysis, service_life_of, settings_of
 from reliability.study.case_report import CaseReport, report_case, worst_year_row
-from reliability.study.guards import guard_points, guard_study
+from reliability.study.guards import answer_alternatives, guard_points, guard_study
 from reliability.study.study import Study, prepared
 from reliability.study.variations.keys import Points
 from reliability.study.variations.point_table import mesh_findings
@@ -129,19 +129,14 @@ def _compute(study: Study, analysis: Analysis, settings: Settings) -> CaseReport
             guard_points(report, ready.case, ready.points, analysis, settings)
             report.findings.add(mesh_findings(ready.points))
             return report
-    report = report_case(ready.case, analysis, settings)
+    stated = VariationTable(ready.bound, ready.case.life_unit)
+    meanwhile = partial(answer_alternatives, stated, [None], [ready.case], analysis, settings)
+    report = report_case(ready.case, analysis, settings, meanwhile)
     if ready.sweep:
         rows, warnings = sweep_rows(ready.sweep, ready.case, analysis, settings)
         report.tables["sweep"] = tuple(rows)
         report.findings.warnings += warnings
-    guard_study(
-        report,
-        ready.case,
-        VariationTable(ready.bound, ready.case.life_unit),
-        ready.sweep,
-        analysis,
-        settings,
-    )
+    guard_study(report, ready.case, stated, ready.sweep, analysis, settings)
     return report
 
 
