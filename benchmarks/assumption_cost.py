@@ -1,4 +1,4 @@
-"""What the table of assumptions adds to a default run, for each study of studies/."""
+"""What the table of assumptions adds to a default run, for each shipped study with cross-checks."""
 
 import statistics
 from pathlib import Path
@@ -17,8 +17,8 @@ def main():
         study = rl.load_study(path)
         without = study.analysis.model_copy(update={"assumptions": False})
         plain = study.model_copy(update={"analysis": without})
-        if rows := len(rl.run(study).assumptions):
-            full, bare = best_times(lambda s=study: rl.run(s), lambda s=plain: rl.run(s), repeats=3)
+        if study.analysis.methods and (rows := len(rl.run(study).assumptions)):
+            full, bare = best_times(lambda s=study: rl.run(s), lambda s=plain: rl.run(s), repeats=5)
             added.append(full / bare - 1)
             line(f"{path.parent.name}/{path.stem}, {rows} row(s)", f"{100 * added[-1]:+.0f} %")
     line("median", f"{100 * statistics.median(added):+.0f} %", "target: 20 % or less")

@@ -9,8 +9,10 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import suppress
-from typing import Any, TypeVar
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cache
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 
@@ -55,6 +57,11 @@ def can_fork() -> bool:
     )
 
 
+def _unwarned() -> AbstractContextManager[object]:
+    """Python also counts the idle threads of native libraries, which prepare for a fork."""
+    return warnings.catch_warnings(action="ignore", category=DeprecationWarning)
+
+
 def in_forks(jobs: Sequence[Callable[[], T]], at_a_time: int = 1) -> Iterator[T]:
     """The jobs' outcomes in their order. What no fork can do is done here."""
     done = 0
@@ -63,7 +70,7 @@ def in_forks(jobs: Sequence[Callable[[], T]], at_a_time: int = 1) -> Iterator[T]
         with suppress(OSError, BrokenExecutor):
             pool = ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _begin, (jobs,))
             try:
-                with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                with _unwarned():
                     outcomes = pool.map(_do, range(len(jobs)), chunksize=at_a_time)
                 for outcome in outcomes:
                     done += 1
@@ -71,3 +78,33 @@ def in_forks(jobs: Sequence[Callable[[], T]], at_a_time: int = 1) -> Iterator[T]
             finally:
                 pool.shutdown(cancel_futures=True)
     yield from (job() for job in jobs[done:])
+
+
+def _send(job: Callable[[], object], pipe: Connection) -> None:
+    _begin(())
+    with suppress(Exception):  # the parent then does the job, and meets the error itself
+        pipe.send(job())
+
+
+@contextmanager
+def in_a_fork(job: Callable[[], T]) -> Iterator[Callable[[], T | None]]:
+    """Where `can_fork`: starts the job, and gives what waits for its outcome, or for None."""
+    context = multiprocessing.get_context("fork")
+    receiving, sending = context.Pipe(duplex=False)
+    process = context.Process(target=_send, args=(job, sending))
+
+    @cache
+    def outcome() -> T | None:
+        with suppress(EOFError, OSError):
+            return cast(T, receiving.recv())
+        return None
+
+    try:
+        with sending, suppress(OSError), _unwarned():
+            process.start()
+        yield outcome
+    finally:
+        receiving.close()
+        if process.pid:
+            process.kill()
+            process.join()

@@ -25,9 +25,10 @@ from reliability.results.caution import Caution
 from reliability.results.result import ResultRecord
 from reliability.results.rows import CorrelationRow
 from reliability.schema import Spec
+from reliability.study.alternatives import alternatives_begun, answer_alternatives
 from reliability.study.analysis import Analysis, service_life_of, settings_of
 from reliability.study.case_report import CaseReport, report_case, worst_year_row
-from reliability.study.guards import answer_alternatives, guard_points, guard_study
+from reliability.study.guards import guard_points, guard_study
 from reliability.study.study import Study, prepared
 from reliability.study.variations.keys import Points
 from reliability.study.variations.point_table import mesh_findings
@@ -130,8 +131,11 @@ def _compute(study: Study, analysis: Analysis, settings: Settings) -> CaseReport
             report.findings.add(mesh_findings(ready.points))
             return report
     stated = VariationTable(ready.bound, ready.case.life_unit)
-    meanwhile = partial(answer_alternatives, stated, [None], [ready.case], analysis, settings)
-    report = report_case(ready.case, analysis, settings, meanwhile)
+    with alternatives_begun(stated, ready.case, analysis, settings) as begun:
+        meanwhile = partial(
+            answer_alternatives, stated, [None], [ready.case], analysis, settings, begun=begun
+        )
+        report = report_case(ready.case, analysis, settings, meanwhile)
     if ready.sweep:
         rows, warnings = sweep_rows(ready.sweep, ready.case, analysis, settings)
         report.tables["sweep"] = tuple(rows)

@@ -1,6 +1,8 @@
 """The answer under each other usual choice, against closed forms."""
 
 import math
+import os
+import sys
 
 import numpy as np
 import pytest
@@ -9,7 +11,9 @@ from scipy import stats
 import reliability as rl
 from reliability.models.kinds import KINDS
 from reliability.report.summary import summary
+from reliability.study import alternatives
 from reliability.wording import probability
+from tests.conftest import ROOT
 from tests.problems import Q
 from tests.random_studies import flips
 from tests.support import WELD, codes, combined, message, near, run, template, weld_variables
@@ -217,3 +221,23 @@ def test_the_worst_tail_is_found_in_a_way_of_failing_that_form_passes_by():
     assert (row["alternative"], row["where"]) == ('distribution = "weibull"', "variables.bolt")
     other = variables | {"bolt": rl.Weibull(mean=200, cov=0.15)}
     assert row["pf"] == near(rl.run(rl.Study(variables=other, model=model)).estimates[0].pf, 1e-5)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+@pytest.mark.parametrize("fork_dies", [False, True])
+def test_alternatives_that_a_fork_answers_are_the_same(monkeypatch, fork_dies):
+    study = rl.load_study(ROOT / "studies" / "kolenda-1997-periodic.toml")
+    quick = study.analysis.model_copy(update={"methods": []})
+    study, parent, here = study.model_copy(update={"analysis": quick}), os.getpid(), []
+    expected, answer = rl.run(study, workers=1), alternatives._worst_under
+
+    def watched(*arguments):
+        if fork_dies and os.getpid() != parent:
+            os._exit(1)
+        here.append(arguments[0].code)
+        return answer(*arguments)
+
+    monkeypatch.setattr(alternatives, "can_fork", lambda: True)  # the test runner has threads
+    monkeypatch.setattr(alternatives, "_worst_under", watched)
+    assert rl.run(study, workers=2).to_json() == expected.to_json()
+    assert ("limit-under-variable-load" in here) == fork_dies
