@@ -1,9 +1,10 @@
 """What the table of assumptions adds to a default run, for each shipped study with cross-checks."""
 
 import statistics
+from functools import partial
 from pathlib import Path
 
-from common import best_times, heading, line
+from common import heading, line, median_ratio
 
 import reliability as rl
 
@@ -18,8 +19,7 @@ def main():
         without = study.analysis.model_copy(update={"assumptions": False})
         plain = study.model_copy(update={"analysis": without})
         if study.analysis.methods and (rows := len(rl.run(study).assumptions)):
-            full, bare = best_times(lambda s=study: rl.run(s), lambda s=plain: rl.run(s), repeats=5)
-            added.append(full / bare - 1)
+            added.append(median_ratio(partial(rl.run, study), partial(rl.run, plain)) - 1)
             line(f"{path.parent.name}/{path.stem}, {rows} row(s)", f"{100 * added[-1]:+.0f} %")
     line("median", f"{100 * statistics.median(added):+.0f} %", "target: 20 % or less")
 

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import statistics
 import subprocess
 import sys
 import time
@@ -24,6 +25,11 @@ def best_times(*works, repeats=7):
     """Like `best_time`, for several rivals in turn, so that a busy moment hits them alike."""
     rounds = [[_time(work) for work in works] for _ in range(repeats + 1)]
     return [min(times) for times in zip(*rounds[1:], strict=True)]
+
+
+def median_ratio(work, other, repeats=7):
+    """For rivals that differ by less than the machine's speed does between their best runs."""
+    return statistics.median(_time(work) / _time(other) for _ in range(repeats))
 
 
 def heading(title):

@@ -62,11 +62,10 @@ def worst_tail(
         rough = {f: wide_sampling(state, c.joint, guide, few)[0] for f, c in cases.items()}
         betas = {f: math.inf if row.beta is None else row.beta for f, row in rough.items()}
     least = min(betas.values(), default=0.0)
-    found = {}
-    for family in [each for each in cases if betas[each] <= least + _CLOSE_IN_BETA]:
+    found = {family: answer for family, own in cases.items() if own is case}
+    for family in [f for f in cases if f not in found and betas[f] <= least + _CLOSE_IN_BETA]:
         with suppress(AnalysisError):  # the margin may be undefined where this family reaches
-            own = cases[family]
-            found[family] = answer if own is case else auto(state, own.joint, settings)[0]
+            found[family] = auto(state, cases[family].joint, settings)[0]
     found = found or {stated.distribution: answer}
     worst = list(found)[worst_first(list(found.values()))[0]]
     line, where = f'distribution = "{worst}"', f"variables.{variable}"

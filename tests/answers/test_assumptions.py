@@ -241,3 +241,11 @@ def test_alternatives_that_a_fork_answers_are_the_same(monkeypatch, fork_dies):
     monkeypatch.setattr(alternatives, "_worst_under", watched)
     assert rl.run(study, workers=2).to_json() == expected.to_json()
     assert ("limit-under-variable-load" in here) == fork_dies
+
+
+def test_the_worst_tail_is_never_milder_than_the_stated_one():
+    # FORM ranks the normal and the Weibull family above the lognormal here, and is wrong.
+    study = rl.load_study(ROOT / "studies" / "ship-deck.toml")
+    quick = study.analysis.model_copy(update={"methods": []})
+    result = rl.run(study.model_copy(update={"analysis": quick}))
+    assert result.assumptions[-1]["pf"] >= result.select(design_life=25)[0].pf
