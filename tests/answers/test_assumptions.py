@@ -248,4 +248,4 @@ def test_the_worst_tail_is_never_milder_than_the_stated_one():
     study = rl.load_study(ROOT / "studies" / "ship-deck.toml")
     quick = study.analysis.model_copy(update={"methods": []})
     result = rl.run(study.model_copy(update={"analysis": quick}))
-    assert result.assumptions[-1]["pf"] >= result.select(design_life=25)[0].pf
+    assert result.assumptions[-1]["pf"] >= result.select()[-1].pf
