@@ -21,6 +21,8 @@ from reliability.probability.limit_state import LimitState
 _CRUDE_SAMPLES = 200_000
 _ENOUGH_FAILURES = 200
 _BLOCK = 2000
+# Each call of the limit state is a round trip to another process.
+_BLOCKS_PER_CALL = 10
 _AIMED_COV = 0.03
 _USABLE_COV = 0.3
 _SUBSET_SAMPLES = 10_000
@@ -87,9 +89,12 @@ def openturns_sampling(limit_state: LimitState, joint: Joint, settings: Settings
 
 def _crude(problem: Problem, samples: int) -> list[int]:
     failures = np.zeros(len(problem.thresholds), dtype=int)
-    for _ in range(samples // _BLOCK):
+    blocks = samples // _BLOCK
+    for done in range(0, blocks, _BLOCKS_PER_CALL):
         with problem.guard():
-            x = np.asarray(ot.MonteCarloExperiment(problem.distribution, _BLOCK).generate()).T
+            experiment = ot.MonteCarloExperiment(problem.distribution, _BLOCK)
+            count = min(_BLOCKS_PER_CALL, blocks - done)
+            x = np.hstack([np.asarray(experiment.generate()).T for _ in range(count)])
         failures += count_below(problem.defined(x, problem.space.outcome(x)), problem.thresholds)
     return [int(count) for count in failures]
 
