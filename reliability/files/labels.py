@@ -1,6 +1,7 @@
 """The words that label a row of totals or of statistics."""
 
 import re
+from collections.abc import Iterable
 
 _SUMS = r"(?:grand |sub-?)?totals?|sums?|summe|gesamt|\u03c3|\u2211"
 
@@ -22,6 +23,10 @@ def is_summary_label(cell: str) -> bool:
 
 def is_sum_label(cell: str) -> bool:
     return bool(_SUM_LABEL.fullmatch(cell))
+
+
+def sum_labels(cells: Iterable[str]) -> set[str]:
+    return {*filter(_SUM_LABEL.fullmatch, cells)}
 
 
 def is_closing_line(line: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from reliability.errors import InputError, suggest
-from reliability.files.labels import is_sum_label
+from reliability.files.labels import sum_labels
 from reliability.files.table import DataTable, PassedOver
 from reliability.schema import shown
 
@@ -45,7 +45,7 @@ def refusing_subtotals(table: DataTable) -> DataTable:
     """Refuse a row that is labelled as a sum, and that was not shown to be the last one."""
     for column in table.filled if table.rows <= _MOST_ROWS_FOR_SUBTOTALS else ():
         cells = table.texts(column) if table.kinds[column] == "t" else []
-        if labels := {cell for cell in {*cells} if is_sum_label(cell)}:
+        if labels := sum_labels(cells):
             row = next(index for index, cell in enumerate(cells) if cell in labels)
             reason = (
                 f"'{cells[row]}' looks like a total, but is not the sum of all rows above it. "

@@ -1,16 +1,15 @@
 """Estimates as columns: the one place where probabilities become rows."""
 
-import math
 from collections.abc import Iterable, Sequence
 from itertools import chain, repeat
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from reliability.arrays import Real
-from reliability.probability.estimate import Estimate, Status
+from reliability.probability.estimate import Estimate, Status, estimates_from
 from reliability.probability.limit_state import LimitState
 
 
@@ -55,8 +54,13 @@ class EstimateColumns(NamedTuple):
         beta = np.where(pf < reliability, -special.ndtri(pf), special.ndtri(reliability))
 
         def column(entries: ArrayLike) -> list[Any]:
-            return list(np.broadcast_to(np.array(entries, dtype=object), len(pf)))
+            if isinstance(entries, str):
+                return [entries] * len(pf)
+            return cast(list[Any], np.broadcast_to(np.array(entries, object), len(pf)).tolist())
 
+        betas = beta.tolist()
+        for row in np.flatnonzero(~np.isfinite(beta)).tolist():
+            betas[row] = None
         lives: list[float | None] = [*(limit_state.design_lives or [None])]
         return cls(
             column(limit_state.name),
@@ -64,7 +68,7 @@ class EstimateColumns(NamedTuple):
             column(status),
             pf.tolist(),
             reliability.tolist(),
-            [x if math.isfinite(x) else None for x in beta.tolist()],
+            betas,
             np.clip(low, 0.0, pf).tolist(),
             np.clip(high, pf, 1.0).tolist(),
             column(evaluations),
@@ -80,28 +84,23 @@ class EstimateColumns(NamedTuple):
     def joined(cls, parts: Sequence["EstimateColumns"]) -> "EstimateColumns":
         return cls._make(list(chain(*columns)) for columns in zip(*parts, strict=True))
 
+    @classmethod
+    def by_case(cls, parts: Sequence["EstimateColumns"], cases: int) -> "EstimateColumns":
+        """The parts have the same cases. Each case's rows come together, in the parts' order."""
+        if len(parts) == 1:
+            return parts[0]
+        widths = [len(part.status) // cases for part in parts]
+        places = [(index, at) for index, width in enumerate(widths) for at in range(width)]
+        woven = cls._make([None] * (cases * len(places)) for _ in cls._fields)
+        for column, *sources in zip(woven, *parts, strict=True):
+            for place, (index, at) in enumerate(places):
+                column[place :: len(places)] = sources[index][at :: widths[index]]
+        return woven
+
     def select(self, rows: Sequence[int]) -> "EstimateColumns":
         return EstimateColumns._make([column[row] for row in rows] for column in self)
 
     def estimates(self, method: str, points: Iterable[str | None] | None = None) -> list[Estimate]:
         """``points`` names the point of each row."""
-        return [
-            Estimate(
-                point=point,
-                limit_state=name,
-                design_life=life,
-                method=method,
-                status=status,
-                pf=pf,
-                reliability=survival,
-                beta=beta,
-                pf_low=low,
-                pf_high=high,
-                evaluations=work,
-                technique=how,
-                note=note,
-            )
-            for (name, life, status, pf, survival, beta, low, high, work, how, note), point in zip(
-                zip(*self, strict=True), points or repeat(None), strict=False
-            )
-        ]
+        named = {"method": repeat(method), "point": points or repeat(None)}
+        return estimates_from(self._asdict() | named)

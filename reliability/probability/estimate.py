@@ -1,7 +1,9 @@
 """A failure probability with its evidence."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, fields, make_dataclass
+from functools import cache
+from itertools import repeat
 from typing import Any, Literal
 
 import numpy as np
@@ -52,6 +54,25 @@ class Estimate:
     def to_dict(self) -> dict[str, Any]:
         """The row as plain data."""
         return asdict(self)
+
+
+@cache
+def _unfrozen() -> type:
+    return make_dataclass(
+        "Unfrozen", [each.name for each in fields(Estimate)], slots=True, eq=False
+    )
+
+
+def estimates_from(columns: Mapping[str, Iterable[Any]]) -> list[Estimate]:
+    """From a column for each field that is not at its default.
+
+    A frozen record takes five times as long to fill, so they are frozen afterwards.
+    """
+    every = (columns.get(each.name, repeat(each.default)) for each in fields(Estimate))
+    rows = list(map(_unfrozen(), *every))
+    for row in rows:
+        row.__class__ = Estimate
+    return rows
 
 
 def worst_first(rows: Sequence[Estimate], lives: Sequence[float] | None = None) -> list[int]:

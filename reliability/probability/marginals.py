@@ -55,6 +55,9 @@ class Marginal(ABC):
     stacks: ClassVar[bool] = True
     """Whether `from_normal` and `to_normal` also work with arrays for parameters."""
 
+    has_linear_scores: ClassVar[bool] = False
+    """Whether one member's score of a value is a linear function of any other member's."""
+
     @abstractmethod
     def from_normal(self, z: Real) -> Real:
         """The value whose distribution function equals Phi(z)."""
@@ -77,6 +80,8 @@ class Marginal(ABC):
 class NormalMarginal(Marginal):
     mean: float
     std: float
+
+    has_linear_scores = True
 
     def from_normal(self, z: Real) -> Real:
         x = z * self.std

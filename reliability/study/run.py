@@ -163,7 +163,7 @@ def _add_target_answers(
 def _rare_collection() -> Iterator[None]:
     """With a record alive for every point, garbage collection would take much of the run."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(max(thresholds[0], 200_000) if thresholds[0] else 0, *thresholds[1:])
+    gc.set_threshold(max(thresholds[0], 2_000_000) if thresholds[0] else 0, *thresholds[1:])
     try:
         yield
     finally:

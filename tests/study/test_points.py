@@ -42,6 +42,12 @@ def synthetic(count):
     )
 
 
+def for_workers(count):
+    """With a key of the model, the points share no boundary, and so are sent out as tasks."""
+    header, *rows = synthetic(count)[1].splitlines()
+    return f"{header},model.load_factor\n" + "".join(f"{row},1.0\n" for row in rows)
+
+
 @pytest.fixture
 def study(write):
     def study(table, analysis=None, **parts):
@@ -243,7 +249,7 @@ SAMPLED = tomllib.loads(POINT_B_TOML) | {
 
 @pytest.mark.parametrize("kind", ["points", "samples"])
 def test_a_run_goes_on_from_its_finished_chunks(study, tmp_path, kind):
-    whole = study(synthetic(2200)[1]) if kind == "points" else rl.Study(**SAMPLED)
+    whole = study(for_workers(2200)) if kind == "points" else rl.Study(**SAMPLED)
     expected, tasks = tasks_of(whole)
     with pytest.raises(KeyboardInterrupt):
         rl.run(whole, checkpoint=tmp_path, progress=Interrupt(3))
@@ -253,7 +259,7 @@ def test_a_run_goes_on_from_its_finished_chunks(study, tmp_path, kind):
 
 
 def test_a_changed_study_or_file_starts_afresh(study, tmp_path):
-    table = synthetic(1100)[1]
+    table = for_workers(1100)
     with pytest.raises(KeyboardInterrupt):
         rl.run(study(table), checkpoint=tmp_path, progress=Interrupt(2))
     for changed in (study(table.replace("P0,", "P0,1")), study(table, {"design_life": 2e7})):
@@ -261,7 +267,7 @@ def test_a_changed_study_or_file_starts_afresh(study, tmp_path):
 
 
 def test_processes_give_the_result_of_one_thread(study):
-    points = study(synthetic(1100)[1])
+    points = study(for_workers(1100))
     with processes(2) as pool:
         assert rl.run(points, executor=pool).to_dict() == rl.run(points, workers=1).to_dict()
 
@@ -300,7 +306,7 @@ def cluster(tmp_path_factory):
 
 
 def test_the_command_line_on_a_cluster(cluster, write):
-    write(synthetic(1100)[1], "points.csv")
+    write(for_workers(1100), "points.csv")
     path = write(
         POINT_B_TOML.replace('["fosm"]', '["monte-carlo"]')
         + '[points]\nfile = "points.csv"\ncross_check = 1'
@@ -327,7 +333,7 @@ def test_workers_need_no_files_and_a_resume_on_the_cluster_is_exact(cluster, wri
 
 def test_a_worker_killed_in_mid_run_changes_nothing(cluster, study):
     address, workers = cluster
-    points = study(synthetic(6000)[1])
+    points = study(for_workers(6000))
 
     def kill_one(task, done, total):
         if task == "points" and done < total:
@@ -379,7 +385,7 @@ def test_a_scheduler_that_dies_says_how_to_resume(study, tmp_path, monkeypatch):
 
     monkeypatch.setitem(config.get("distributed.comm.timeouts"), "connect", "1s")
     monkeypatch.setattr("reliability.study.workers._CONNECT_SECONDS", 1)
-    points = study(synthetic(6000)[1])
+    points = study(for_workers(6000))
     with LocalCluster(
         n_workers=1,
         threads_per_worker=1,

@@ -6,6 +6,7 @@ end, as it can from a Gauss rule.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,26 @@ from numpy.polynomial import chebyshev
 
 from reliability.arrays import Array, Indices
 
-_ORDER = 16
-_NODES = chebyshev.chebpts2(_ORDER + 1)
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER))
-_INTEGRALS = np.array([0.0 if k % 2 else 2 / (1 - k * k) for k in range(_ORDER + 1)])
-_WEIGHTS = _INTEGRALS @ _TO_SERIES
 
-# The integral, and for its error several trailing coefficients, as any one can vanish by chance.
-_PROJECTIONS = np.vstack([_WEIGHTS, _TO_SERIES[-4:]])
+class ClenshawCurtis:
+    """A rule on [-1, 1]."""
+
+    def __init__(self, order: int) -> None:
+        self.nodes = chebyshev.chebpts2(order + 1)
+        self.to_series = np.linalg.inv(chebyshev.chebvander(self.nodes, order))
+        integrals = np.array([0.0 if k % 2 else 2 / (1 - k * k) for k in range(order + 1)])
+        self.weights = integrals @ self.to_series
+        # The integral, and for its error several last coefficients, as one can vanish by chance.
+        self.projections = np.vstack([self.weights, self.to_series[-4:]])
+
+    @staticmethod
+    def scaled(sums: Array, half: Array) -> tuple[Array, Array]:
+        """Values and errors from the `projections` (second axis), at these half widths."""
+        return half * sums[:, 0], 4 * half * np.abs(sums[:, 1:]).max(axis=1)
+
+
+_RULE = ClenshawCurtis(16)
+_NODES, _WEIGHTS = _RULE.nodes, _RULE.weights
 
 _MAX_ROUNDS = 48
 _MAX_SPLITS = 1500
@@ -61,8 +74,23 @@ def integrate(
     ``integrand(x, owner)`` returns a row for each component; the results have those rows too.
     The tolerance is relative to the sum with ``known``, a part of the integral found elsewhere.
     """
-    most = np.bincount(owner, minlength=count) + _MAX_SPLITS
-    value, error = _apply_rule(integrand, lower, upper, owner)
+    rule = partial(_apply_rule, integrand)
+    return refine(rule, (lower, upper, owner), count, tolerance, trace, known)
+
+
+def refine(
+    rule: Callable[[Array, Array, Indices], tuple[Array, Array]],
+    start: tuple[Array, Array, Indices],
+    count: int,
+    tolerance: float | Array,
+    trace: Trace | None = None,
+    known: float | Array = 0.0,
+    most_splits: int = _MAX_SPLITS,
+) -> tuple[Array, Array]:
+    """`integrate` with any ``rule(lower, upper, owner)`` for the panels' values and errors."""
+    lower, upper, owner = start
+    most = np.bincount(owner, minlength=count) + most_splits
+    value, error = rule(lower, upper, owner)
     # The sums over the panels that have left the working set.
     done_values, done_errors = np.zeros((2, len(value), count))
     for round_ in range(_MAX_ROUNDS + 1):
@@ -93,7 +121,7 @@ def integrate(
             np.append(middle, upper[cut]),
             np.tile(owner[cut], 2),
         )
-        fresh: tuple[Any, ...] = (*halves, *_apply_rule(integrand, *halves))
+        fresh: tuple[Any, ...] = (*halves, *rule(*halves))
         stale: tuple[Any, ...] = lower, upper, owner, value, error
         lower, upper, owner, value, error = (
             np.concatenate([old.take(kept, axis=-1), new], axis=-1)
@@ -114,5 +142,4 @@ def _apply_rule(
     x = (lower + half)[:, None] + half[:, None] * _NODES
     y = integrand(x.ravel(), np.repeat(owner, len(_NODES)))
     y = y.reshape(len(y), *x.shape)
-    sums = _PROJECTIONS @ y.swapaxes(1, 2)
-    return half * sums[:, 0], 4 * half * np.abs(sums[:, 1:]).max(axis=1)
+    return _RULE.scaled(_RULE.projections @ y.swapaxes(1, 2), half)

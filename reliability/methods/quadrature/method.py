@@ -57,13 +57,10 @@ def integrated_columns(
     return EstimateColumns.build(
         limit_state,
         Probabilities(values[0], values[1], pf - error, pf + error),
-        status=[
-            ("ok" if p else "no-failures") if ok else "imprecise"
-            for p, ok in zip((pf > 0).tolist(), settled.tolist(), strict=True)
-        ],
+        status=np.array(["imprecise", "no-failures", "ok"], dtype=object)[settled * (1 + (pf > 0))],
         evaluations=evaluations,
         technique="quadrature",
-        note=[remark if ok else unsettled for ok in settled.tolist()],
+        note=remark if settled.all() else [remark if ok else unsettled for ok in settled.tolist()],
     )
 
 

@@ -18,6 +18,8 @@ class LognormalMarginal(Marginal):
     ln_mean: float
     ln_std: float
 
+    has_linear_scores = True
+
     def from_normal(self, z: Real) -> Real:
         return np.exp(self.ln_mean + self.ln_std * z)
 

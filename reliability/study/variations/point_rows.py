@@ -1,9 +1,10 @@
 """The tables and warnings that sum up the points."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
+
+import numpy as np
 
 from reliability.answers.assumptions import standing
 from reliability.probability.estimate import Estimate, Status
@@ -21,29 +22,36 @@ def point_rows(
     judged_by: Sequence[tuple[Sequence[Estimate], float]],
     spots: Sequence[int] | None,
     shares: Mapping[int, float] | None,
-) -> Iterator[PointRow]:
+) -> list[PointRow]:
     """``judged_by`` has each strictest target, with the points' probabilities for it."""
-    for rank, index in enumerate(order, start=1):
-        row = leads[index]
-        own = PointRow(
-            rank=None if row.pf is None and row.method == "auto" else rank,
-            point=table.names[index],
-            design_life=row.design_life,
-            pf=row.pf,
-            beta=row.beta,
-            pf_low=row.pf_low,
-            pf_high=row.pf_high,
-            status=row.status,
-            life=lives[index],
-            columns={name: column[index] for name, column in table.others.items()},
-        )
+    ranks = np.empty(len(order), dtype=int)
+    ranks[order] = np.arange(1, len(order) + 1)
+    rows: list[PointRow] = [
+        {
+            "rank": None if row.pf is None and row.method == "auto" else rank,
+            "point": name,
+            "design_life": row.design_life,
+            "pf": row.pf,
+            "beta": row.beta,
+            "pf_low": row.pf_low,
+            "pf_high": row.pf_high,
+            "status": row.status,
+            "life": life,
+            "columns": {},
+        }
+        for rank, name, row, life in zip(ranks.tolist(), table.names, leads, lives, strict=True)
+    ]
+    for name, column in table.others.items():
+        for own, value in zip(rows, column, strict=True):
+            own["columns"][name] = value
+    for index, own in enumerate(rows if judged_by or spots or shares is not None else ()):
         if verdicts := {_meets(answers[index], target) for answers, target in judged_by}:
             own["meets_target"] = next(each for each in (False, None, True) if each in verdicts)
         if spots:
             own["hot_spot"] = table.names[spots[index]]
         if shares is not None:
             own["share"] = shares.get(index, 0.0)
-        yield own
+    return [rows[index] for index in order]
 
 
 def _meets(row: Estimate, target: float) -> bool | None:
@@ -63,14 +71,13 @@ def system_rows(points: Sequence[Sequence[Estimate]]) -> tuple[SystemRow, ...]:
 
 def _bounds(rows: Sequence[Estimate]) -> SystemRow:
     """Bounds on the chance that any point fails. They hold for any dependence between points."""
-    status: Status = (
-        "ok" if all(row.status in ("ok", "no-failures") for row in rows) else "imprecise"
-    )
+    status: Status = "ok" if {row.status for row in rows} <= {"ok", "no-failures"} else "imprecise"
+    highs = [1.0 if row.pf_high is None else row.pf_high for row in rows]
     return {
         "limit_state": rows[0].limit_state,
         "design_life": rows[0].design_life,
-        "pf_low": max(row.pf_low or 0.0 for row in rows),
-        "pf_high": min(math.fsum(1.0 if row.pf_high is None else row.pf_high for row in rows), 1.0),
+        "pf_low": max([row.pf_low or 0.0 for row in rows]),
+        "pf_high": min(float(np.sum(highs)), 1.0),
         "status": status,
     }
 
@@ -81,7 +88,10 @@ def status_warnings(points: Sequence[Sequence[Estimate]]) -> list[Caution]:
         ("points-failed", "have no answer", ("not-applicable", "not-converged")),
         ("imprecise", "have an imprecise answer", ("imprecise",)),
     )
+    present = {row.status for row in chain(*points)}
     for code, wording, statuses in kinds:
+        if present.isdisjoint(statuses):
+            continue
         firsts = (next((row for row in rows if row.status in statuses), None) for rows in points)
         if found := [row for row in firsts if row]:
             message = (

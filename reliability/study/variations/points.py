@@ -1,8 +1,8 @@
 """Points: every one's answer, their ranking, and a whole study of the worst."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain, pairwise
 from typing import cast
 
 import numpy as np
@@ -14,7 +14,7 @@ from reliability.probability.estimate import Estimate, worst_first
 from reliability.probability.limit_state import LIFE
 from reliability.results.caution import Caution
 from reliability.results.rows import AnyRow, CaseTables
-from reliability.study.analysis import TARGET_KEYS, Analysis, target_pfs
+from reliability.study.analysis import TARGET_KEYS, Analysis, service_life_of, target_pfs
 from reliability.study.case_report import CaseReport, leading_row, report_case
 from reliability.study.variations.governing import Structure
 from reliability.study.variations.hot_spots import hot_spots
@@ -33,15 +33,9 @@ def report_points(
 
     The quantities and pictures are the worst point's. Safe lives and allowable loads hold for all.
     """
-    points: list[list[Estimate]] = [[] for _ in table.names]
-    lives, at_means = analysis.design_life or (), [math.nan] * len(points)
-    for part in answer_variations("points", table.variations, study, lives, settings):
-        found = part.estimates.estimates("auto", [table.names[row] for row in part.rows])
-        for row, each, life in zip(part.rows, found, part.lives, strict=True):
-            points[row].append(each)
-            at_means[row] = life
-    chief = study.limit_states.chief.name
-    leads = [leading_row(rows, chief, analysis) for rows in points]
+    points, at_means = _every_point(study, table, analysis, settings)
+    chief, life = study.limit_states.chief.name, service_life_of(analysis)
+    leads = [row for row in chain(*points) if row.design_life == life and row.limit_state == chief]
     ranking = worst_first(leads, at_means)
     if not ranking:
         raise AnalysisError(f"No point has an answer. Point '{table.names[0]}': {leads[0].note}")
@@ -63,7 +57,7 @@ def report_points(
         judged_by.append((yearly, min(pfs)))
     elif pfs:
         judged_by = []
-    order = [*ranking, *sorted({*range(len(points))} - {*ranking})]
+    order = ranking + np.delete(np.arange(len(points)), ranking).tolist()
     spots, shares = hot_spots(keys, table, order), None
     if keys.local is not None or report.tables.get("safe_lives"):
         curves = [[row for row in rows if row.limit_state == chief] for rows in points]
@@ -75,6 +69,19 @@ def report_points(
         point_rows(table, leads, at_means, order, judged_by, spots, shares)
     )
     return report
+
+
+def _every_point(
+    study: Case, table: PointTable, analysis: Analysis, settings: Settings
+) -> tuple[list[list[Estimate]], list[float]]:
+    """Each point's estimates, and its life at the means."""
+    points, at_means, lives = [], [], analysis.design_life or ()
+    for part in answer_variations("points", table.variations, study, lives, settings):
+        found = part.estimates.estimates("auto", [table.names[row] for row in part.rows])
+        starts = np.flatnonzero(np.diff(part.rows, prepend=-1)).tolist()
+        points += [found[start:stop] for start, stop in pairwise([*starts, len(found)])]
+        at_means += [part.lives[start] for start in starts]
+    return points, at_means
 
 
 def report_lives(
@@ -140,7 +147,7 @@ def _studies_of_the_worst(
         if rank == 0:
             prior = [replace(row, point=name) for row in own.prior_estimates]
             report = replace(own, tables=_of_point(own.tables, name), prior_estimates=prior)
-    report.estimates = [row for rows in points for row in rows] + checks
+    report.estimates = [*chain(*points), *checks]
     report.findings.warnings = warnings
     return report
 

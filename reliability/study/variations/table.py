@@ -78,9 +78,12 @@ class CaseGroup:
         except InputError as error:
             raise in_study(error) from None
 
-    def batches(self) -> Iterator[tuple[Indices, JointBatch]]:
-        """The rows that meet every constraint and in which the model is regular, stacked."""
-        for rows, batch in self._by_arithmetic() or self._by_records():
+    def batches(self, *, if_quick: bool = False) -> Iterator[tuple[Indices, JointBatch]]:
+        """The rows that meet every constraint and in which the model is regular, stacked.
+
+        With ``if_quick`` there are none where that takes a record for each row.
+        """
+        for rows, batch in self._by_arithmetic() or ([] if if_quick else self._by_records()):
             kept = are_met(self.model.constraints(batch.means), batch.size)
             with np.errstate(all="ignore"):
                 kept &= self.model.is_regular(batch.means)
@@ -222,6 +225,9 @@ class VariationTable:
     def groups(self, rows: Iterable[int]) -> Iterator[tuple[list[int], CaseGroup | InputError]]:
         """These rows by their bound model, or by why they have none."""
         alike: dict[tuple[float | str, ...], list[int]] = defaultdict(list)
+        span = None
+        if not self._choices and isinstance(rows, range) and rows.step == 1:
+            span = slice(rows.start, rows.stop)
         if not self._choices and (rows := list(rows)):
             alike[()], rows = rows, ()
         for row in rows:
@@ -233,7 +239,7 @@ class VariationTable:
                 yield own, InputError(str(error))
                 continue
             columns = {
-                e: [c[row] for row in own]
+                e: c[span] if span else [c[row] for row in own]
                 for e, c in self.columns.items()
                 if e not in self._choices
             }

@@ -7,15 +7,15 @@ and any that its batch does not settle, is answered on its own, exactly as a sin
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
 
-from reliability.arrays import Array, Indices, Mask, scalar
+from reliability.arrays import Array, Indices, scalar
 from reliability.errors import InputError, ReliabilityError
 from reliability.methods.auto import auto
-from reliability.methods.batch import auto_batch, suits_a_batch
+from reliability.methods.batch import along_shared_boundaries, auto_batch, suits_a_batch
 from reliability.methods.columns import EstimateColumns
 from reliability.methods.parallel import resumable
 from reliability.methods.quadrature.method import MOST_INTEGRATED
@@ -43,6 +43,9 @@ _INTEGRATED_PER_TASK, _SAMPLED_PER_TASK = 2000, 200
 # Cases in a task where each is on its own: at most so many, and fewer if tasks would be scarce.
 _ALONE_PER_TASK, _LEAST_TASKS = 8, 64
 
+# So many cases repay tracing a boundary, and so many rows of estimates are found along it at once.
+_LEAST_TO_SHARE, _SHARING_AT_ONCE = 1000, 200_000
+
 
 class CaseAnswers(NamedTuple):
     """Some cases' answers, as plain data."""
@@ -56,6 +59,8 @@ class CaseAnswers(NamedTuple):
     @classmethod
     def joined(cls, parts: Sequence["CaseAnswers"]) -> "CaseAnswers":
         """In the order of the table. A case's estimates keep their own order."""
+        if len(parts) == 1:
+            return parts[0]
         rows, lives = [*chain(*(p.rows for p in parts))], [*chain(*(p.lives for p in parts))]
         order = sorted(range(len(rows)), key=rows.__getitem__)
         estimates = EstimateColumns.joined([part.estimates for part in parts]).select(order)
@@ -68,6 +73,27 @@ Place = tuple[str, float | None]
 
 def places_of(states: Iterable[LimitState]) -> list[Place]:
     return [(state.name, life) for state in states for life in state.design_lives or (None,)]
+
+
+def _states_of(case: Case, design_lives: tuple[float, ...], chief_only: bool) -> LimitStates:
+    states = case.limit_states.at(design_lives)
+    return replace(states, others=()) if chief_only else states
+
+
+def _settled(
+    found: Sequence[EstimateColumns], chief: LimitState, batch: JointBatch, rows: Indices
+) -> CaseAnswers:
+    """From each limit state's answers for a batch, the cases that have no imprecise one."""
+    estimates = EstimateColumns.by_case(found, batch.size)
+    width = len(estimates.status) // batch.size
+    kept = np.ones(batch.size, dtype=bool)
+    if "imprecise" in estimates.status:
+        kept = (np.reshape(estimates.status, (batch.size, width)) != "imprecise").all(axis=1)
+        estimates = estimates.select(np.flatnonzero(np.repeat(kept, width)).tolist())
+    lives = np.broadcast_to(life_at_means(chief, batch.means), batch.size)
+    return CaseAnswers(
+        np.repeat(rows[kept], width).tolist(), estimates, np.repeat(lives[kept], width).tolist()
+    )
 
 
 @dataclass(frozen=True)
@@ -85,24 +111,19 @@ class _Task:
     def __call__(self) -> CaseAnswers:
         parts = []
         for rows, group in self.groups:
-            left = set(range(len(rows)))
+            done = set()
             if self.in_batches and isinstance(group, CaseGroup) and group.serves_batches:
                 for own, batch in group.batches():
-                    settled, found = self._together(group, own, batch, np.take(rows, own))
-                    left -= {*own[settled].tolist()}
-                    parts += found
-            parts += [self._alone(group, index, rows[index]) for index in sorted(left)]
+                    if found := self._together(group, own, batch, np.take(rows, own)):
+                        done |= {*found.rows}
+                        parts.append(found)
+            parts += [self._alone(group, i, row) for i, row in enumerate(rows) if row not in done]
         return CaseAnswers.joined(parts)
-
-    def _states(self, case: Case) -> LimitStates:
-        states = case.limit_states.at(self.design_lives)
-        return replace(states, others=()) if self.chief_only else states
 
     def _together(
         self, group: CaseGroup, own: Indices, batch: JointBatch, rows: Indices
-    ) -> tuple[Mask, list[CaseAnswers]]:
-        """Which cases the batch settles, and their answers."""
-        states = self._states(group.case(own[0]))
+    ) -> CaseAnswers | None:
+        states = _states_of(group.case(own[0]), self.design_lives, self.chief_only)
 
         def at_once(state: LimitState) -> EstimateColumns | None:
             if self.negligible is not None and (
@@ -113,22 +134,9 @@ class _Task:
             return auto_batch(state, batch, self.settings) if is_suited else None
 
         found = list(map(at_once, states))
-        settled = np.full(batch.size, all(found))
-        for columns in filter(None, found):
-            settled &= (np.reshape(columns.status, (batch.size, -1)) != "imprecise").all(axis=1)
-        lives = np.broadcast_to(life_at_means(states.chief, batch.means), batch.size)
-        parts = []
-        for columns in filter(None, found):
-            case = np.repeat(np.arange(batch.size), len(columns.status) // batch.size)
-            kept = np.flatnonzero(settled[case])
-            parts.append(
-                CaseAnswers(
-                    rows[case[kept]].tolist(),
-                    columns.select(kept.tolist()),
-                    lives[case[kept]].tolist(),
-                )
-            )
-        return settled, parts
+        if not all(found):
+            return None
+        return _settled(list(filter(None, found)), states.chief, batch, rows)
 
     def _alone(self, group: CaseGroup | InputError, index: int, row: int) -> CaseAnswers:
         found: list[Estimate] = []
@@ -139,7 +147,7 @@ class _Task:
         except InputError as error:
             found, life = failed_estimates(self.places, "not-applicable", error), math.nan
         else:
-            states = self._states(case)
+            states = _states_of(case, self.design_lives, self.chief_only)
             life = scalar(life_at_means(states.chief, case.joint.means))
             for state in states:
                 try:
@@ -185,8 +193,7 @@ def answer_variations(
     chief_only: bool = False,
 ) -> Iterator[CaseAnswers]:
     """The answers in the table's order, from the workers or from the journal."""
-    states = study.limit_states.at(design_lives)
-    states = replace(states, others=()) if chief_only else states
+    states = _states_of(study, design_lives, chief_only)
     size, negligible = _rows_per_task(study, states, table), None
     if is_large_mesh(table):
         short, quiet = (
@@ -197,22 +204,65 @@ def answer_variations(
         pfs = [pf or 0.0 for part in parts for pf in part.estimates.pf]
         size = NODES_PER_TASK
         negligible = negligible_pfs(np.reshape(pfs, (short.size, -1)).max(axis=0), settings)
-    tasks = (
-        _Task(
-            list(table.groups(range(start, min(start + size, table.size)))),
-            design_lives,
-            places_of(states),
-            table.size >= _LEAST_FOR_BATCHES,
-            chief_only,
-            settings.for_a_worker(),
-            negligible,
+
+    def by_tasks(key: str, rows: Sequence[int], where: Settings) -> Iterator[CaseAnswers]:
+        tasks = (
+            _Task(
+                list(table.groups(rows[start : start + size])),
+                design_lives,
+                places_of(states),
+                table.size >= _LEAST_FOR_BATCHES,
+                chief_only,
+                settings.for_a_worker(),
+                negligible,
+            )
+            for start in range(0, len(rows), size)
         )
-        for start in range(0, table.size, size)
-    )
-    for rows, estimates, lives in resumable(name, _call, tasks, settings):
-        yield CaseAnswers(rows, EstimateColumns(*estimates), lives)
+        for own, estimates, lives in resumable(key, _call, tasks, where):
+            yield CaseAnswers(own, EstimateColumns(*estimates), lives)
+            if settings.progress:
+                settings.progress(name, own[-1] + 1, table.size)
+
+    done = 0
+    for rows in _slabs(table, states):
+        if not (found := _along_boundaries(table, rows, design_lives, chief_only, settings)):
+            break
+        if len(found.rows) < len(rows) * len(places_of(states)):
+            left = sorted({*rows} - {*found.rows})
+            where = settings if len(left) > size else replace(settings, executor=None)
+            rest = by_tasks(f"{name}, the rest from {done}", left, where)
+            found = CaseAnswers.joined([found, *rest])
+        yield found
+        done = rows.stop
         if settings.progress:
-            settings.progress(name, rows[-1] + 1, table.size)
+            settings.progress(name, done, table.size)
+    yield from by_tasks(name, range(done, table.size), settings)
+
+
+def _slabs(table: VariationTable, states: LimitStates) -> list[range]:
+    """Runs of rows, of about one length, that may share their boundaries."""
+    if table.size < _LEAST_TO_SHARE or any(entry.model_key for entry in table.columns):
+        return []
+    most = max(_SHARING_AT_ONCE // len(places_of(states)), 2 * _LEAST_TO_SHARE)
+    edges = np.linspace(0, table.size, math.ceil(table.size / most) + 1).astype(int).tolist()
+    return list(starmap(range, pairwise(edges)))
+
+
+def _along_boundaries(
+    table: VariationTable,
+    rows: range,
+    design_lives: tuple[float, ...],
+    chief_only: bool,
+    settings: Settings,
+) -> CaseAnswers | None:
+    """What that settles. It is quicker than sending the rows to a worker, or saving the answers."""
+    ((_, group),) = table.groups(rows)
+    if isinstance(group, CaseGroup) and group.serves_batches:
+        for own, batch in group.batches(if_quick=True):
+            states = _states_of(group.case(own[0]), design_lives, chief_only)
+            if found := along_shared_boundaries([*states], batch, settings):
+                return _settled(found, states.chief, batch, rows.start + own)
+    return None
 
 
 def chief_answers(

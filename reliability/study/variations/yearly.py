@@ -22,6 +22,8 @@ from reliability.study.variations.tasks import answer_variations, chief_answers,
 
 _ROWS_AT_ONCE = 16
 _WORTH_SCREENING = 1000
+# Fewer rows than this are answered before a worker could start.
+_WORTH_SENDING = 50
 
 
 def _worst_year_of(group: CaseGroup, life: float, settings: Settings) -> Estimate:
@@ -121,6 +123,8 @@ def worst_answer(
     if target.per == "life" and table.size >= _WORTH_SCREENING:
         rows = _screened(name, table, study, life, settings)
         table = table.select(rows)
+        if table.size < _WORTH_SENDING:
+            settings = replace(settings, executor=None)
     found = chief_answers(name, table, study, life, settings)
     if target.per == "year" and all(row.pf is not None for row in found):
         found = yearly_answers(table, found, target.pf, settings)
