@@ -11,8 +11,9 @@ from dataclasses import replace
 from reliability.arrays import scalar
 from reliability.methods.evidence import mean_over_failure
 from reliability.methods.monte_carlo import sample_mean
-from reliability.methods.quadrature.method import MOST_INTEGRATED
-from reliability.methods.quadrature.regions import PROMISED_ERROR, integrate_sides
+from reliability.methods.quadrature.band import integrate_band
+from reliability.methods.quadrature.method import MOST_INTEGRATED, integrated_estimates
+from reliability.methods.quadrature.regions import PROMISED_ERROR, Masses, integrate_sides
 from reliability.methods.registry import estimate
 from reliability.methods.settings import Settings
 from reliability.models.combined.plane import AmplitudePlane
@@ -35,10 +36,16 @@ def region_findings(
     *,
     sampled_check: bool,
     density: JointDensity | None = None,
+    endurance: Masses | None = None,
 ) -> Findings:
-    """``p1``, ``p2``, ``p3`` and the mixed-cycle life, for the variables or a user's density."""
+    """``p1``, ``p2``, ``p3`` and the mixed-cycle life, for the variables or a user's density.
+
+    ``endurance`` has the integrals of that limit state, if they are known.
+    """
     plane = AmplitudePlane(stress, joint.means)
     loads, uses = plane.parameters, names_in(plane.parameters, joint)
+    if not stress.only_amplitudes_vary(stress.endurance_parameters, joint):
+        endurance = None
     joint = joint.over(name for name in joint.names if name in uses)
     regions = [
         limit_state_over("safe region", plane.unsafe, loads, joint),
@@ -46,12 +53,11 @@ def region_findings(
         limit_state_over("failure subregion", plane.subregion, loads, joint, is_regular=False),
     ]
     method = "auto" if density is None and joint.dimension > MOST_INTEGRATED else "quadrature"
-    rows = [estimate(method, region, density or joint, settings)[0] for region in regions[:2]]
-    is_plain = method == "quadrature" and not density and joint.dimension and regions[0].monotone
-    if is_plain and (found := _by_difference(plane, regions, rows, joint)):
-        p3, damage, error = found
+    is_plain = not density and joint.dimension == 2 and regions[0].monotone
+    if is_plain and (found := _between_boundaries(plane, regions, joint, endurance)):
+        rows, p3, damage, error = found
     else:
-        rows += estimate(method, regions[2], density or joint, settings)
+        rows = [estimate(method, region, density or joint, settings)[0] for region in regions]
         p3 = rows[2].pf or 0.0
         damage, error = _mixed_damage(plane, regions[2], density or joint, settings)
 
@@ -77,24 +83,26 @@ def region_findings(
     return findings
 
 
-def _by_difference(
-    plane: AmplitudePlane, regions: Sequence[LimitState], rows: Sequence[Estimate], joint: Joint
-) -> tuple[float, float, float] | None:
+def _between_boundaries(
+    plane: AmplitudePlane, regions: Sequence[LimitState], joint: Joint, endurance: Masses | None
+) -> tuple[list[Estimate], float, float, float] | None:
     """The subregion is the unsafe region less the invalid one, and those two need no search.
 
-    Its probability, mean damage, and that one's error; None where too many digits cancel.
+    Their rows; its probability, mean damage, and that one's error. None where digits are lost.
     """
-    unsafe, invalid = (row.pf or 0.0 for row in rows)
-    curves = plane.stress.bending.curve, plane.stress.tension.curve
-    is_nested = all(
-        each.max_stress(plane.means) >= each.fatigue_limit(plane.means) for each in curves
-    )
-    if any(row.status != "ok" for row in rows) or not (is_nested and invalid < 0.9 * unsafe):
+    stress = plane.stress
+    curves = stress.bending.curve, stress.tension.curve
+    if any(each.max_stress(plane.means) < each.fatigue_limit(plane.means) for each in curves):
         return None
-    whole, beyond = (integrate_sides(region, joint, plane.damage) for region in regions[:2])
-    damage = float(whole.values[0, 0] - beyond.values[0, 0])
-    error = float(whole.errors[0, 0] + beyond.errors[0, 0])
-    return (unsafe - invalid, damage, error) if error < 0.2 * PROMISED_ERROR * damage else None
+    both = endurance or integrate_sides(regions[0], joint), integrate_sides(regions[1], joint)
+    rows = [integrated_estimates(*each)[0] for each in zip(regions, both, strict=False)]
+    unsafe, invalid = (row.pf or 0.0 for row in rows)
+    if any(row.status == "imprecise" for row in rows) or not invalid < 0.9 * unsafe:
+        return None
+    damage, error = integrate_band(*both, plane.damage, plane.damage_limits)
+    return (
+        (rows, unsafe - invalid, damage, error) if error < 0.2 * PROMISED_ERROR * damage else None
+    )
 
 
 def _mixed_damage(

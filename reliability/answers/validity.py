@@ -1,6 +1,6 @@
 """Warnings about the model's range of validity, and about the variables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from reliability.errors import AnalysisError
@@ -21,7 +21,11 @@ _FLOOR = 1e-12
 
 
 def validity_warnings(
-    checks: Sequence[ValidityCheck], joint: Joint, answers: Sequence[float], settings: Settings
+    checks: Sequence[ValidityCheck],
+    joint: Joint,
+    answers: Sequence[float],
+    settings: Settings,
+    quantities: Mapping[str, float] | None = None,
 ) -> list[Caution]:
     """Measure each region in which the model is in doubt, against these answers and targets."""
     beside_pf = max(min(_MATTERS, 0.01 * min(answers, default=1.0)), _FLOOR)
@@ -33,7 +37,10 @@ def validity_warnings(
         if check.bound <= (least := beside_pf if check.moves_pf else _MATTERS):
             continue
         try:
-            mass = estimate("auto", check.region, joint, rough)[0].pf or 0.0
+            if quantities and check.complement in quantities:
+                mass = 1 - quantities[check.complement]
+            else:
+                mass = estimate("auto", check.region, joint, rough)[0].pf or 0.0
         except AnalysisError as error:
             warnings.append(Caution(check.code, f"This could not be checked. {error}"))
             continue

@@ -61,3 +61,5 @@ class ValidityCheck:
     """Failures gather there, so that even a small probability can matter beside a small pf."""
     bound: float = 1.0
     """On its probability. Where that is too small to matter, it need not be integrated."""
+    complement: str = ""
+    """A quantity that is the probability outside the region, if a study has one."""

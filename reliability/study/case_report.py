@@ -22,6 +22,8 @@ from reliability.arrays import rounded
 from reliability.errors import AnalysisError
 from reliability.fatigue.safety import relative_margin, safety_factor, safety_margin
 from reliability.methods.auto import Answer, answer, auto
+from reliability.methods.evidence import IntegralEvidence
+from reliability.methods.quadrature.regions import Masses
 from reliability.methods.registry import estimate, estimates_together
 from reliability.methods.rows import EstimateBuilder
 from reliability.methods.settings import Settings
@@ -78,8 +80,9 @@ def report_case(
 ) -> CaseReport:
     """``analysis`` has its life unit and design lives filled in."""
     report = CaseReport(tables=CaseTables(variables=_variable_rows(case)))
+    integrals = {}
     if case.joint.variables:
-        _add_probabilities(report, case, analysis, settings, meanwhile)
+        integrals = _add_probabilities(report, case, analysis, settings, meanwhile)
     findings = case.findings()
     if isinstance(case.model, BoundCombined):
         sampled = "monte-carlo" in analysis.methods
@@ -89,6 +92,7 @@ def report_case(
                 case.joint,
                 replace(settings, least_target=None),
                 sampled_check=sampled,
+                endurance=integrals.get("endurance"),
             )
         )
     for name in [name for name, value in findings.quantities.items() if math.isnan(value)]:
@@ -99,13 +103,15 @@ def report_case(
         findings.add(case.limit_states.findings)
         answers = [row.pf for row in report.estimates if row.method == "auto" and row.pf]
         reported = [*answers, *target_pfs(analysis)]
-        findings.warnings += validity_warnings(case.validity_checks, case.joint, reported, settings)
+        findings.warnings += validity_warnings(
+            case.validity_checks, case.joint, reported, settings, findings.quantities
+        )
         findings.warnings += variable_warnings(case)
     report.findings.add(findings)
     report.tables.update(report.findings.tables)
     if (life := findings.quantities.get("life")) is not None:
         lives = analysis.design_life or ()
-        report.tables["safety_factors"] = tuple(_safety_row(life, each) for each in lives)
+        report.tables["safety_factors"] = _safety_rows(life, lives)
         report.tables["code_checks"] = tuple(case.code_checks(lives))
     return report
 
@@ -116,7 +122,9 @@ def _add_probabilities(
     analysis: Analysis,
     settings: Settings,
     meanwhile: Meanwhile | None,
-) -> None:
+) -> dict[str, Masses]:
+    """Also gives the integrals of the limit states that were answered by quadrature."""
+    integrals = {}
     states, joint = case.limit_states.at(analysis.design_life or ()), case.joint
     checks = [name for name in dict.fromkeys(analysis.methods) if name != "auto"]
     pairs = [pair.between for pair in case.variables.correlations]
@@ -125,6 +133,8 @@ def _add_probabilities(
     shared = {name: _checked_together(name, [*states], joint, settings) for name in checks}
     for position, state in enumerate(states):
         stages = [answer(stage, joint, settings) for stage in state.stages()]
+        if isinstance(evidence := stages[0].evidence, IntegralEvidence):
+            integrals[state.name] = evidence.masses
         apart, place = _started_apart(checks, state, joint, settings), len(report.findings.warnings)
         others = {
             name: rows[position] if rows else _checked(name, state, joint, settings)
@@ -155,6 +165,7 @@ def _add_probabilities(
         if state is states.chief:
             report.lead = leading_row(rows, state.name, analysis)
             report.findings.pictures |= _convergence_picture(stages, report.lead)
+    return integrals
 
 
 def _started_apart(
@@ -288,15 +299,15 @@ def _variable_rows(case: Case) -> tuple[VariableRow, ...]:
     )
 
 
-def _safety_row(life: float, design_life: float) -> SafetyFactorRow:
+def _safety_rows(life: float, design_lives: Sequence[float]) -> tuple[SafetyFactorRow, ...]:
     """Kolenda 1992, Eq. 1.2, 1.5 and 1.7, at the variables' means."""
-    factor = float(safety_factor(capacity=life, demand=design_life))
-    return {
-        "design_life": design_life,
-        "factor": factor,
-        "margin": float(safety_margin(capacity=life, demand=design_life)),
-        "relative_margin": float(relative_margin(factor)),
-    }
+    demand = np.array(design_lives, dtype=float)
+    factors = safety_factor(capacity=life, demand=demand)
+    columns = demand, factors, safety_margin(capacity=life, demand=demand), relative_margin(factors)
+    return tuple(
+        SafetyFactorRow(design_life=each, factor=factor, margin=margin, relative_margin=relative)
+        for each, factor, margin, relative in np.array(columns).T.tolist()
+    )
 
 
 def worst_year_row(found: Estimate, service_life: float) -> WorstYearRow:

@@ -155,6 +155,30 @@ def test_point_b_reports_its_quantities_and_warnings():
     assert "7.08 %" in message(result, "beyond-curve")
 
 
+@pytest.mark.parametrize("variables", [POINT_A, COVARYING, LOGNORMAL])
+@pytest.mark.parametrize("factor", [1.0, "bending / 150"])
+def test_a_study_has_the_regions_of_the_amplitudes_alone(variables, factor):
+    """It reuses the endurance's integrals, unless a variable also enters that by another key."""
+    model = combined(load_factor=factor)
+    analysis = {"design_life": 1e6, "methods": [], "assumptions": False}
+    found = rl.run(rl.Study(variables=variables, model=model, analysis=analysis)).quantities
+    alone = rl.combined_regions(model, variables)
+    for name in ("p1", "p2", "p3", "damage_per_cycle_mixed"):
+        assert found[name] == near(getattr(alone, name), 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_band_between_the_boundaries_equals_the_searched_subregion(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    family = rl.Lognormal if seed % 2 else rl.Normal
+    parts = (family(mean=rng.uniform(40, 170), cov=rng.uniform(0.03, 0.3)) for _ in range(2))
+    variables = amplitudes(*parts, pearson=rng.uniform(-0.7, 0.7))
+    found = rl.combined_regions(combined(), variables)
+    monkeypatch.setattr("reliability.answers.regions._between_boundaries", lambda *_: None)
+    searched = rl.combined_regions(combined(), variables)
+    assert found.damage_per_cycle_mixed == near(searched.damage_per_cycle_mixed, 1e-6)
+
+
 def test_point_a_has_no_warnings():
     changes = ("150, std = 15", "100, std = 12"), ("150, std = 15", "80, std = 10")
     result = rl.run(study_of(POINT_B_TOML, *changes, design_life=[1e7, 1e10]))

@@ -26,9 +26,19 @@ class LineCutter:
         self.nodes = subdivide(plane.scan_edges, parts)
         self.undefined_at: Array | None = None
         """The point nearest the origin, of those seen, at which the limit state is NaN."""
+        # Every integral over this plane starts with the same lines.
+        self._first: tuple[Array, Pieces] | None = None
 
     def cut(self, outer: Array, thresholds: Array) -> Pieces:
         """The pieces of the lines at ``outer``, each line for its own threshold."""
+        asked = np.array([outer, thresholds])
+        if self._first and np.array_equal(self._first[0], asked):
+            return self._first[1]
+        pieces = self._cut(outer, thresholds)
+        self._first = self._first or (asked, pieces)
+        return pieces
+
+    def _cut(self, outer: Array, thresholds: Array) -> Pieces:
         # Design lives share most of their lines, and a scan serves them all.
         distinct, scan = np.unique(outer, return_inverse=True)
         nodes, rank = self._scan(distinct)

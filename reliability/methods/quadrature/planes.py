@@ -58,9 +58,17 @@ class Plane(ABC):
         return np.full(len(outer), -MAX_SCORE), np.full(len(outer), MAX_SCORE)
 
     def line_integrals(
-        self, outer: Array, lower: Array, upper: Array, weight: Weight | None = None
+        self,
+        outer: Array,
+        lower: Array,
+        upper: Array,
+        weight: Weight | None = None,
+        beside: float = 0.0,
     ) -> Array:
-        """Integrals of density times weight along pieces of inner lines, and their errors."""
+        """Integrals of density times weight along pieces of inner lines, and their errors.
+
+        A piece needs no more digits than its sum with ``beside`` does.
+        """
 
         def integrand(inner: Array, piece: Indices) -> Array:
             u = np.array([outer[piece], inner])
@@ -73,7 +81,7 @@ class Plane(ABC):
         edges = np.clip(self.inner_edges, lower[:, None], upper[:, None])
         piece, panel = np.nonzero(np.diff(edges) > 0)
         panels = edges[piece, panel], edges[piece, panel + 1], piece
-        return np.concatenate(integrate(integrand, *panels, len(outer), 1e-9))
+        return np.concatenate(integrate(integrand, *panels, len(outer), 1e-9, known=beside))
 
 
 class NormalPlane(Plane):
@@ -90,13 +98,18 @@ class NormalPlane(Plane):
         return self.joint.physical(u[-self.joint.dimension :])
 
     def density(self, u: Array) -> Array:
-        return np.asarray(normal_pdf(u[0]) * normal_pdf(u[1]))
+        return np.asarray(np.exp(-0.5 * (u[0] * u[0] + u[1] * u[1])) / (2 * math.pi))
 
     def line_integrals(
-        self, outer: Array, lower: Array, upper: Array, weight: Weight | None = None
+        self,
+        outer: Array,
+        lower: Array,
+        upper: Array,
+        weight: Weight | None = None,
+        beside: float = 0.0,
     ) -> Array:
         if weight is not None:
-            return super().line_integrals(outer, lower, upper, weight)
+            return super().line_integrals(outer, lower, upper, weight, beside)
         # An end is a root, known to the solver's tolerance and to the rounding of the variable.
         mean, std = self.joint.marginals[-1].moments
         error = (normal_pdf(lower) + normal_pdf(upper)) * (2e-12 + 4e-16 * abs(mean) / std)

@@ -16,7 +16,7 @@ from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState, Response
 
 PROMISED_ERROR = 1e-6
-_TOLERANCE = 2e-8
+TOLERANCE = 2e-8
 ROUNDING_ERROR = 1e-10
 
 
@@ -112,7 +112,7 @@ def _integrate_plane(limit_state: LimitState, plane: Plane, weight: Weight | Non
         edges = plane.outer_edges
         owner = np.repeat(np.arange(count), len(edges) - 1)
         panels = np.tile(edges[:-1], count), np.tile(edges[1:], count), owner
-        tolerance = np.array([[_TOLERANCE], [_TOLERANCE], [1e6], [1e6]])
+        tolerance = np.array([[TOLERANCE], [TOLERANCE], [1e6], [1e6]])
         totals, outer_errors = integrate(in_batches, *panels, count, tolerance, trace)
         values, errors = totals[:2], outer_errors[:2] + totals[2:]
     masses = Masses(values, errors, space.evaluations, cutter, trace)

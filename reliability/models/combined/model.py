@@ -99,7 +99,8 @@ class BoundCombined(BoundModel):
             f"S-N curves do not hold. {policy} The mixed-cycle life of Eq. 3.4 leaves it out."
         )
         region = limit_state_over("validity", stress.validity, stress.validity_parameters, joint)
-        return [ValidityCheck("beyond-curve", region, message)]
+        is_p2 = stress.only_amplitudes_vary(stress.validity_parameters, joint)
+        return [ValidityCheck("beyond-curve", region, message, complement="p2" if is_p2 else "")]
 
     def findings(self, joint: Joint, life_unit: str) -> Findings:
         stress, means = self.stress, joint.means

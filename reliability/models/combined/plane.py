@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.arrays import Real, Values
+from reliability.arrays import Real, Values, scalar
 from reliability.fatigue.combined import damage_sum
 from reliability.models.combined.stress import CombinedStress
 from reliability.parameters.parameter import Parameter
@@ -40,6 +40,18 @@ class AmplitudePlane:
     def damage(self, values: Values) -> Real:
         """Eq. 3.2."""
         return damage_sum(**self.stress.state(*self.amplitudes(values), self.means))
+
+    @property
+    def damage_limits(self) -> tuple[float, float]:
+        """Bounds on Eq. 3.2 in the subregion, where one amplitude is over half its limit."""
+        curves = self.stress.bending.curve, self.stress.tension.curve
+        bending, tension = (
+            [scalar(curve.fatigue_limit(self.means)) / 2, scalar(curve.max_stress(self.means))]
+            for curve in curves
+        )
+        corners = np.array([bending[0], 0, bending[1]]), np.array([0, tension[0], tension[1]])
+        damages = np.asarray(damage_sum(**self.stress.state(*corners, self.means)))
+        return float(damages[:2].min()), float(damages[2])
 
     def damage_in_subregion(self, values: Values) -> Real:
         return np.where(self.subregion(values).value >= 0, 0.0, self.damage(values))

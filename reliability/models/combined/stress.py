@@ -62,6 +62,10 @@ class CombinedStress:
         ends = self.validity_parameters if self.fails_beyond else ()
         return *self.endurance_parameters, *lines, *ends, self.critical_damage
 
+    def only_amplitudes_vary(self, parameters: Parameters, joint: Joint) -> bool:
+        amplitudes = self.bending.amplitude, self.tension.amplitude
+        return not any(p.is_random(joint) for p in parameters if p not in amplitudes)
+
     def amplitudes(self, values: Values) -> tuple[Real, Real]:
         bending, tension = self.bending.amplitude(values), self.tension.amplitude(values)
         factor = LoadFactor((self.load_factor,))(values)
