@@ -32,6 +32,8 @@ Values: TypeAlias = Mapping[Name, Real]
 # A floor for a divisor that may be zero.
 TINY = 1e-300
 
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
+
 
 def log_spaced(start: float, stop: float, points: int) -> tuple[float, ...]:
     """Rounded in the last digits, so that a decade is exactly a decade."""
@@ -46,4 +48,11 @@ def scalar(value: Real) -> float:
 def rounded(numbers: ArrayLike) -> Any:
     """Nested lists of five significant digits: enough for a drawing, and small in a result."""
     array = np.asarray(numbers, dtype=float)
-    return np.reshape([float(f"{x:.5g}") for x in array.ravel()], array.shape).tolist()
+    with np.errstate(all="ignore"):
+        places = 4 - np.floor(np.log10(np.abs(array)))
+        # Up to 1e22 a power of ten is exact, and so this gives the double nearest the decimal.
+        power = _POWERS_OF_TEN[np.fmin(np.abs(places), 22).astype(np.intp)]
+        short = np.where(places > 0, np.rint(array * power) / power, np.rint(array / power) * power)
+    beyond = ~(np.abs(places) <= 22)
+    short[beyond] = [float(f"{x:.5g}") for x in array[beyond]]
+    return short.tolist()

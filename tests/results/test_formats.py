@@ -2,9 +2,11 @@
 
 import json
 
+import numpy as np
 import pytest
 
 import reliability as rl
+from reliability.arrays import rounded
 from reliability.report.page import report_html
 from tests.conftest import ROOT
 from tests.support import near
@@ -30,3 +32,10 @@ def test_a_released_study_and_its_result(study):
     again = rl.run(rl.load_study(study))
     assert holds(again.study, saved["study"])
     assert [row.pf for row in again.select()] == near([row.pf for row in opened.select()], 0.05)
+
+
+def test_a_pictures_numbers_have_five_digits_at_every_size():
+    numbers = np.random.default_rng(0).normal(size=2000) * 10.0 ** np.linspace(-40, 40, 2000)
+    numbers[:4] = 0, np.inf, 99999.6, 1e-5
+    assert rounded(numbers) == [float(f"{x:.5g}") for x in numbers]
+    assert rounded(1 / 3) == 0.33333

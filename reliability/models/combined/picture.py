@@ -59,14 +59,14 @@ def _contours(plane: AmplitudePlane, joint: Joint) -> list[dict[str, Any]]:
     seen = jacobian[~clipped] / (np.abs(x1 * y0) + np.abs(x0 * y1))[~clipped]
     if not seen.size or not ((seen > 1e-6).all() or (seen < -1e-6).all()):
         return []
-    mass = np.multiply(normal_pdf(u[0]), normal_pdf(u[1]))
+    mass = np.outer(normal_pdf(axis), normal_pdf(axis))
     log_density = np.log(mass / np.abs(jacobian))
     if np.ptp(log_density[1:-1, 1:-1][~clipped[1:-1, 1:-1]]) < 3:  # nearly flat
         return []
     order = np.argsort(-log_density, axis=None)
     enclosed = np.cumsum(mass.ravel()[order]) / mass.sum()
     levels = log_density.ravel()[order][np.searchsorted(enclosed, _ENCLOSED)]
-    generator = contour_generator(x, y, np.ma.masked_array(log_density, clipped))
+    generator = contour_generator(x, y, np.where(clipped, np.nan, log_density))
     return [
         {
             "encloses": share,
