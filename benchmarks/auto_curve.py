@@ -1,10 +1,11 @@
 """Time to a whole curve at 1 % c.o.v.: five variables, 50 lives, pf from 1e-8 to 0.5."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import openturns as ot
-from common import POINT_B, best_time, combined, heading, line
+from common import POINT_B, best_times, combined, heading, line
 
 import reliability as rl
 
@@ -53,8 +54,9 @@ def main():
     heading("A study of five variables, 50 lives to 1 % c.o.v.")
     # The mean over seeds, as the number of samples needed varies with the seed.
     seeds = itertools.count()
-    mine = best_time(lambda: [ours(next(seeds)) for _ in range(20)], 3) / 20
-    theirs = min(best_time(lambda b=block: openturns(b), 2) for block in (1000, 4000, 10_000))
+    peers = (partial(openturns, block) for block in (1000, 4000, 10_000))
+    mine, *others = best_times(lambda: [ours(next(seeds)) for _ in range(20)], *peers, repeats=5)
+    mine, theirs = mine / 20, min(others)
     gap = np.abs(np.divide(ours(0), openturns(4000)) - 1).max()
     line("ours", f"{1e3 * mine:.1f} ms")
     line("OpenTURNS FORM + importance sampling, best block size", f"{1e3 * theirs:.0f} ms")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from reliability.arrays import Array, log_spaced, rounded
-from reliability.methods.normals import normal_points
+from reliability.methods.rare.sample import sobol_normals
 from reliability.methods.space import Space
 from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
@@ -32,17 +32,19 @@ def default_lives(life: LimitState, joint: Joint) -> tuple[float, ...]:
 
 
 def life_histogram(life: LimitState, joint: Joint) -> dict[str, Any] | None:
-    """The distribution of log10(life) in a plain sample, for a figure."""
+    """The distribution of log10(life) in a Sobol' sample, for a figure."""
     joint = joint.over(life.uses)
-    count = min(30_000, 3_000_000 // max(joint.dimension, 1))
-    outcome = Space.of(life, joint).outcome(
-        normal_points(stream(0, "lives"), joint.dimension, count)
-    )
-    decades = _finite(outcome) / math.log(10)
-    if len(decades) < 100 or np.ptp(decades) < 1e-9:
+    count = min(1 << 14, 3_000_000 // max(joint.dimension, 1))
+    u = sobol_normals(joint.dimension, np.array([count]), 0, 0, 0, replicates=1)
+    outcome = Space.of(life, joint).outcome(u)
+    decades = np.sort(_finite(outcome)) / math.log(10)
+    if len(decades) < 100:
         return None
-    span = np.quantile(decades, [0.0002, 0.998])
-    counts, edges = np.histogram(decades, 50, (span[0], span[1]))
+    first, last = decades[[len(decades) // 5000, -1 - len(decades) // 500]]
+    if last - first < 1e-9:
+        return None
+    edges = np.linspace(first, last, 51)
+    counts = np.diff(decades.searchsorted(edges))
     return {
         "samples": count,
         "log10_edges": edges.tolist(),

@@ -129,10 +129,10 @@ def strength_amplitude(cycles: Real, line: SNLine) -> Real:
 
 def _power(base: Real, exponent: Real) -> Real:
     """``base**exponent``. Most slopes are whole numbers, and squaring beats ``pow`` on those."""
-    if not (isinstance(exponent, int | float) and 2 <= exponent <= 32 and exponent % 1 == 0):
+    if not (isinstance(exponent, (int, float)) and 2 <= exponent <= 32 and exponent % 1 == 0):
         return np.power(base, exponent)
     result = base * base
-    for position, bit in enumerate(f"{int(exponent):b}"[1:]):
+    for position, bit in enumerate(bin(int(exponent))[3:]):
         if position:
             result *= result
         if bit == "1":

@@ -6,6 +6,7 @@ one, and -1 where it is the surviving one.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -33,16 +34,25 @@ class Descent(NamedTuple):
     converged: Mask
 
 
+@lru_cache(maxsize=4)
+def _stencil(d: int) -> Array:
+    return _DIFFERENCE * np.hstack([np.zeros((d, 1)), np.eye(d), -np.eye(d)])
+
+
+def _tiled(labels: NDArray[Label], times: int) -> NDArray[Label]:
+    return labels[None].repeat(times, axis=0).ravel()
+
+
 def gradients(margin_at: MarginAt[Label], u: Array, labels: NDArray[Label]) -> tuple[Array, Array]:
     """The margin at each point, and its gradient by central differences."""
     d, count = u.shape
     margins, slopes = np.empty(count), np.empty((d, count))
-    stencil = _DIFFERENCE * np.hstack([np.zeros((d, 1)), np.eye(d), -np.eye(d)])
+    stencil = _stencil(d)
     batch = max(2_000_000 // stencil.size, 1)
     for start in range(0, count, batch):
         part = slice(start, start + batch)
         points = (u[:, None, part] + stencil[:, :, None]).reshape(d, -1)
-        g = margin_at(points, np.tile(labels[part], 2 * d + 1)).reshape(2 * d + 1, -1)
+        g = margin_at(points, _tiled(labels[part], 2 * d + 1)).reshape(2 * d + 1, -1)
         with np.errstate(all="ignore"):
             margins[part], slopes[:, part] = g[0], (g[1 : d + 1] - g[d + 1 :]) / (2 * _DIFFERENCE)
     return margins, slopes
@@ -75,21 +85,27 @@ def descend(
             step = target - u
             length = _length(step)
             done = (np.abs(distance) < tolerance) & (length < 30 * tolerance)
-            points[:, active[done]] = target[:, done]
-            converged[active[done]] = True
+            if done.any():
+                points[:, active[done]] = target[:, done]
+                converged[active[done]] = True
+                if done.all():
+                    break
 
-            step *= np.minimum(1.0, np.maximum(_LONGEST_STEP, _length(u)) / length)
+            radius = _length(u)
+            step *= np.minimum(1.0, np.maximum(_LONGEST_STEP, radius) / length)
             trials = u[:, None, :] + _FRACTIONS[:, None] * step[:, None, :]
-            flat = np.nan_to_num(trials.reshape(len(u), -1))
-            left = margin_at(flat, np.tile(own, len(_FRACTIONS))).reshape(trials.shape[1:])
-            price = 2 * np.maximum(_length(u), _length(target)) + 1e-3
+            flat = trials.reshape(len(u), -1)
+            flat = flat if math.isfinite(flat.sum()) else np.nan_to_num(flat)
+            left = margin_at(flat, _tiled(own, len(_FRACTIONS))).reshape(trials.shape[1:])
+            price = 2 * np.maximum(radius, _length(target)) + 1e-3
             merit = np.square(trials).sum(axis=0) / 2 + price * np.abs(left / slope)
-            gain = np.square(u).sum(axis=0) / 2 + price * np.abs(distance) - merit
+            gain = radius**2 / 2 + price * np.abs(distance) - merit
             gain = np.where(np.isfinite(gain), gain, -np.inf)
             # The longest step that gains nearly as much as any.
-            best = (gain >= 0.5 * gain.max(axis=0)).argmax(axis=0)
+            most = gain.max(axis=0)
+            best = (gain >= 0.5 * most).argmax(axis=0)
             moved = trials[:, best, np.arange(len(active))]
-            going = ~done & (gain.max(axis=0) > 0) & (_length(moved) < REACH)
+            going = ~done & (most > 0) & (_length(moved) < REACH)
             active = active[going]
             points[:, active] = moved[:, going]
             if not len(active):
@@ -129,4 +145,4 @@ def evolve(
 
 
 def _length(u: Array) -> Array:
-    return np.asarray(np.sqrt(np.square(u).sum(axis=0)))
+    return np.asarray(np.sqrt(np.add.reduce(u * u)))

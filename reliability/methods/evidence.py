@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability.arrays import Array, Real, Values
+from reliability.arrays import Array, Indices, Real, Values
 from reliability.methods.quadrature.regions import Masses, integrate_sides
 from reliability.methods.rare.method import budget_of, sample_rare_sides
 from reliability.methods.rare.sample import REPLICATES, STUDENT_T, ImportanceSample, bins_of
@@ -126,8 +126,9 @@ def replicate_convergence(estimates: Array, samples: int) -> Convergence | None:
     if not (size := estimates.max()):
         return None
     counts = np.arange(3, REPLICATES + 1)
-    means = np.array([estimates[:n].mean() for n in counts])
-    spreads = np.array([size * (estimates[:n] / size).std(ddof=1) for n in counts])
+    means = estimates.cumsum()[counts - 1] / counts
+    deviations = np.tril((estimates - means[:, None]) / size, counts[0] - 1)
+    spreads = size * np.sqrt(np.square(deviations).sum(axis=1) / (counts - 1))
     errors = stdtrit(counts - 1.0, 0.975) * spreads / np.sqrt(counts)
     return Convergence(counts.astype(float) * (samples / REPLICATES), means, errors, "samples")
 
@@ -137,12 +138,11 @@ def binned_integrals(sample: ImportanceSample, functions: Functions) -> Array:
     sampler, size = sample.sampler, len(sample.sides) + 1
     sums: Real = 0.0
     for chunk in range(sample.chunks):
-        u = sampler.points(chunk)
-        weights, outcome = sampler.evaluate(u)
+        u, weights, outcome = sample.drawn(chunk)
         cells = bins_of(np.fmax(outcome, -np.inf), sampler.limit_state.thresholds)[1]
         with np.errstate(all="ignore"):
-            terms = (_finite(weights * values) for values in functions(u))
-            sums = sums + np.array([np.bincount(cells, t, size * REPLICATES) for t in terms])
+            terms = (weights * values for values in functions(u))
+            sums = sums + np.array([_binned(cells, t, size * REPLICATES) for t in terms])
     return np.reshape(sums, (-1, REPLICATES, size)).swapaxes(0, 1)
 
 
@@ -184,8 +184,8 @@ class IntegralEvidence(Evidence):
             u = np.array([np.repeat(outer[line], len(_INNER_NODES)), inner.ravel()])
             cells = np.repeat(owner[line], len(_INNER_NODES))
             with np.errstate(all="ignore"):
-                terms = (_finite(mass * values) for values in functions(u[-self.joint.dimension :]))
-                sums = sums + np.array([np.bincount(cells, t, count) for t in terms], dtype=float)
+                terms = (mass * values for values in functions(u[-self.joint.dimension :]))
+                sums = sums + np.array([_binned(cells, t, count) for t in terms])
         return np.asarray(sums)[None]
 
     def convergence(self, index: int) -> Convergence | None:
@@ -197,9 +197,11 @@ class IntegralEvidence(Evidence):
         return Convergence(np.array(list(steps), dtype=float), values, errors, "lines")
 
 
-def _finite(terms: Array) -> Array:
-    """Far points, of no weight, can overflow a function."""
-    return terms if math.isfinite(terms.sum()) else np.nan_to_num(terms, posinf=0.0, neginf=0.0)
+def _binned(cells: Indices, terms: Array, count: int) -> Array:
+    sums = np.bincount(cells, terms, count)
+    if not math.isfinite(sums.sum()):  # far points, of no weight, can overflow a function
+        sums = np.bincount(cells, np.nan_to_num(terms, posinf=0.0, neginf=0.0), count)
+    return np.asarray(sums, dtype=float)
 
 
 def mean_over_failure(

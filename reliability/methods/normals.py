@@ -21,7 +21,7 @@ def fill_normal(rng: np.random.Generator, out: Array) -> Array:
     return out
 
 
-def box_muller(uniform: Array, angle: NDArray[np.float32], other: Array) -> None:
+def box_muller(uniform: NDArray[np.floating], angle: NDArray[np.float32], other: Array) -> None:
     """Turn ``uniform``, in (0, 1], into normal numbers, and write as many to ``other``."""
     np.log(uniform, out=uniform)
     uniform *= -2.0

@@ -55,8 +55,10 @@ class Parameter:
             return np.minimum(value, -_ALL_BUT_ZERO)
         floor = _ALL_BUT_ZERO if domain == "positive" else 0.0
         # Looking is cheaper than clipping, and the clip is seldom needed.
-        has_numbers = isinstance(value, np.ndarray | float)  # and is no recorded symbol
-        if has_numbers and np.minimum.reduce(value, axis=None, initial=floor) >= floor:
+        least = (
+            value.item(value.argmin()) if isinstance(value, np.ndarray) and value.size else value
+        )
+        if isinstance(least, float) and least >= floor:  # a recorded symbol is always clipped
             return value
         return np.maximum(value, floor)
 

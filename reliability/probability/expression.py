@@ -115,6 +115,8 @@ class Expression:
 
     def __call__(self, values: Values) -> Real:
         """Evaluate. Undefined results are NaN; the caller sets numpy's error state."""
+        if len(self.program) == 1 and isinstance(name := self.program[0], str):
+            return values[name]
         stack: list[Real] = []
         for step in self.program:
             if isinstance(step, Apply):

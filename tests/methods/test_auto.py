@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy import special, stats
 
 import reliability as rl
+from reliability.methods.rare.mixture import Component, mixture_weights
 from reliability.probability.expression import parse
 from tests.problems import PROBLEMS, Q, normals
 from tests.support import amplitudes, combined, near
@@ -124,3 +126,15 @@ def test_the_sobol_points_are_scipys():
     from reliability.methods.rare.sample import _sobol
 
     assert (qmc.Sobol(9, scramble=False).random_base2(16) == _sobol().T / 2.0**52).all()
+
+
+@pytest.mark.parametrize("beta", [0.5, 5.0, 12.0, 30.0])
+def test_weights_in_single_precision_equal_the_densities(beta):
+    rng = np.random.default_rng(0)
+    means = beta * rng.dirichlet(np.ones(4), 3) ** 0.5
+    components = [*map(Component, means), Component(np.zeros(4), 2 + beta / 2)]
+    u = np.hstack([c.mean[:, None] + c.scale * rng.normal(size=(4, 500)) for c in components])
+    u = u[:, np.square(u).sum(axis=0) < 36**2]
+    logs = [stats.norm.logpdf(u, c.mean[:, None], c.scale).sum(axis=0) for c in components]
+    expected = np.exp(stats.norm.logpdf(u).sum(axis=0) - special.logsumexp(logs, axis=0, b=0.25))
+    assert mixture_weights(components, np.full(4, 0.25), u) == near(expected, 3e-5)

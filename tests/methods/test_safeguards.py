@@ -24,10 +24,11 @@ def solve(problem, *, as_function=False, **options):
     return rl.failure_probability(model, problem.variables, **options)[0]
 
 
-def is_right(problem, **options):
+def is_right(problem, seeds=(1,), **options):
     def check():
-        row = solve(problem, **options)
-        return row.status == "ok" and row.pf == near(problem.pf, 0.04)  # four standard errors
+        rows = (solve(problem, seed=seed, **options) for seed in seeds)
+        # Four standard errors.
+        return all(row.status == "ok" and row.pf == near(problem.pf, 0.04) for row in rows)
 
     return check
 
@@ -142,7 +143,7 @@ SAFEGUARDS = {
         (explore, "explore_branches", nothing),
     ),
     "second look": (
-        is_right(SPECK, as_function=True, max_evaluations=None, seed=2),
+        is_right(SPECK, as_function=True, max_evaluations=None, seeds=(2,)),
         (method, "BUDGET_FOR_SECOND_LOOK", np.inf),
     ),
     "candidates followed": (
@@ -159,7 +160,7 @@ SAFEGUARDS = {
     ),
     "local fits": (is_right(HIDDEN_CORNER, as_function=True), (proposal, "MOST_LOCAL_FITS", 0)),
     "wasteful mixture rebuilt": (
-        is_right(HIDDEN_CORNER, as_function=True),
+        is_right(HIDDEN_CORNER, seeds=(1, 2, 3), as_function=True),
         (method, "MOST_RELATIVE_VARIANCE", (np.inf,)),
     ),
     "coverage shortfall": (

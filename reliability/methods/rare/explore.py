@@ -7,6 +7,7 @@ inflated variance ignores those values, and so finds the regions to which they d
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +76,7 @@ class RareRegion:
     branch_samples: Sequence[Array]
     """For each branch of the limit state, points spread as that branch's probability is."""
 
-    @property
+    @cached_property
     def beta(self) -> float:
         return _rough_beta(self.log_p)
 
@@ -141,7 +142,7 @@ def explore(space: Space, rng: np.random.Generator, effort: int, inflated: int) 
         if sample and _is_served(sample, side, regions):
             reached[index] = True
             continue
-        candidates = wide[:, side * wide_rank < limit]
+        candidates = wide.compress(side * wide_rank < limit, axis=1)
         if sample or candidates.size:
             reached[index] = True
             sample = sample or _from_candidates(Chains(space, rng, side), candidates, limit)
@@ -196,21 +197,24 @@ def _subset_levels(
     while pending:
         count = len(depth)
         kept = int(count * _KEPT_PER_LEVEL)
-        level = np.partition(depth, kept)[kept]
+        level = float(np.partition(depth, kept)[kept])
         below = np.flatnonzero(depth < level)
         last = not len(below) or log_p < _LEAST_LOG_P or chains.step < _LEAST_STEP
         for index, limit in list(pending.items()):
-            if (limit > level or last) and (inside := depth < limit).any():
-                share = np.count_nonzero(inside) / count
-                found[index] = _ConditionalSample(log_p + math.log(share), u[:, inside])
+            if (limit > level or last) and (
+                share := np.count_nonzero(inside := depth < limit) / count
+            ):
+                found[index] = _ConditionalSample(
+                    log_p + math.log(share), u.compress(inside, axis=1)
+                )
                 del pending[index]
         if last or not pending:
             break
         log_p += math.log(len(below) / count)
         if log_p < _LEAST_LOG_P_OF_USE:
             count, moves = min(count, _population(len(u))), min(moves, _FEW_MOVES)
-        seeds = np.resize(below, count)
-        u, depth = chains.mix(u[:, seeds], depth[seeds], level, moves)
+        seeds = below[np.arange(count) % len(below)]
+        u, depth = chains.mix(u.take(seeds, axis=1), depth[seeds], level, moves)
     return found
 
 

@@ -95,10 +95,11 @@ def sample_rare_sides(limit_state: LimitState, joint: Joint, settings: Settings)
         overhead = 1 if settings.max_evaluations else mixture_overhead(mixture)
         most = max(int((budget - space.evaluations) / overhead // sampler.chunk_size), 1)
         chunks = min(_FIRST_CHUNKS_MONOTONE if limit_state.monotone else _FIRST_CHUNKS, most)
+        known = known_weights(sampler, regions)
         while True:
             sample.extend(chunks, settings)
             refuse_undefined(space, sample)
-            uncovered = coverage_shortfall(sample, regions, precision)
+            uncovered = coverage_shortfall(sample, known, precision)
             shortfall = max(np.square(sample.read()[1].max() / precision), uncovered)
             if shortfall <= 1 or chunks == most:
                 evaluations = space.evaluations + sample.samples
@@ -139,24 +140,44 @@ def refuse_undefined(space: Space, sample: ImportanceSample) -> None:
             raise space.undefined_error(sample.undefined_at, extent)
 
 
+class KnownWeights(NamedTuple):
+    """Of the points known in a region."""
+
+    threshold: int
+    typical: float
+    heaviest: float
+
+
+def known_weights(sampler: Sampler, regions: Sequence[RareRegion]) -> list[KnownWeights]:
+    parts = [x for each in regions for x in (each.typical[:, :_JUDGED_POINTS], each.outliers)]
+    if not parts:
+        return []
+    ends = np.cumsum([part.shape[1] for part in parts])
+    weights = np.split(sampler.weights(np.hstack(parts)), ends[:-1])
+    return [
+        KnownWeights(
+            region.index,
+            float(np.sort(typical)[int(_TYPICAL_QUANTILE * len(typical))]),
+            float(outlying.max(initial=typical.max())),
+        )
+        for region, typical, outlying in zip(regions, weights[::2], weights[1::2], strict=True)
+    ]
+
+
 def coverage_shortfall(
-    sample: ImportanceSample, regions: Sequence[RareRegion], precision: float
+    sample: ImportanceSample, known: Sequence[KnownWeights], precision: float
 ) -> float:
     """By what factor the sample must grow before no known point could upset the estimate.
 
     The sample's own scatter cannot show a part that it never hit. The exploration's points can.
     """
-    probabilities = sample.read()[0]
+    totals = (sample.read()[0] * sample.samples).tolist()
     worst = 0.0
-    for region in regions:
-        total = probabilities[region.index] * sample.samples
-        if total == 0:
+    for index, typical, heaviest in known:
+        if totals[index] == 0:
             return math.inf
-        points = region.typical[:, :_JUDGED_POINTS]
-        with np.errstate(over="ignore"):
-            shares = sample.sampler.weights(np.hstack([points, region.outliers])) / total
-        typical = np.sort(shares[: points.shape[1]])[int(_TYPICAL_QUANTILE * points.shape[1])]
-        worst = max(worst, typical / precision, shares.max() / max(_GREATEST_SHARE, precision))
+        weight = max(typical / precision, heaviest / max(_GREATEST_SHARE, precision))
+        worst = max(worst, weight / totals[index])
     return worst
 
 

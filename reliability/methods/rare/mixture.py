@@ -16,6 +16,12 @@ _AT_ORIGIN = 1e-6
 # Beyond these a component's term no longer counts, or the weight underflows.
 LEAST_LOG_RATIO, _GREATEST_LOG_RATIO = -100.0, 702.0
 
+# Single precision holds these exponents with room for a share, and is sound for weights within
+# this factor of one. So many terms repay it.
+_SINGLE_EXPONENT, _SINGLE_WEIGHT, _WORTH_SINGLE = 75.0, 1e25, 3000
+# In so few variables, one matrix places points faster than its factors do.
+_FEW_VARIABLES = 12
+
 
 def reflection_towards(mean: Array) -> Array:
     """The Householder vectors that turn the first coordinate towards means along the first axis."""
@@ -48,13 +54,24 @@ class Component:
         The first coordinate, the most evenly spread of a Sobol' sequence, then crosses the
         boundary at right angles.
         """
+        if len(z) <= _FEW_VARIABLES:
+            np.add(self._matrix @ z, self.mean[:, None], out=z)
+        else:
+            self._shape(z)
+            z += self.mean[:, None]
+
+    @cached_property
+    def _matrix(self) -> Array:
+        self._shape(matrix := np.eye(len(self.mean)))
+        return matrix
+
+    def _shape(self, z: Array) -> None:
         if self._mirror is not None:
             z -= self._mirror[:, None] * (self._mirror @ z)
         if self.axes is not None and self.axis_scales is not None:
             z += (self.axes * (self.axis_scales / self.scale - 1)) @ (self.axes.T @ z)
         if self.scale != 1:
             z *= self.scale
-        z += self.mean[:, None]
 
     def log_ratio(self, u: Array, square: Array) -> Array:
         """ln(component / standard normal) at points whose squared length is ``square``."""
@@ -98,3 +115,29 @@ def importance_weights(shares: Array, log_ratios: Array) -> Array:
     """The standard normal density over a mixture's. It overwrites ``log_ratios``."""
     np.clip(log_ratios, LEAST_LOG_RATIO, _GREATEST_LOG_RATIO, out=log_ratios)
     return np.asarray(1 / (shares @ np.exp(log_ratios, out=log_ratios)))
+
+
+def mixture_weights(components: Sequence[Component], shares: Array, u: Array) -> Array:
+    """The `importance_weights` at these points.
+
+    Round components are summed in single precision, whose exponential is vectorised on every
+    processor. That rounds a weight in its fifth digit, which no sample can resolve.
+    """
+    if len(components) * u.shape[1] < _WORTH_SINGLE or any(
+        each.axes is not None or each.scale < 1 for each in components
+    ):
+        return importance_weights(shares, log_ratios(components, u))
+    d, means = len(u), np.array([each.mean for each in components])
+    inverse = np.array([each.scale**-2 for each in components])
+    factors = np.empty((len(components), d + 2), dtype=np.float32)
+    factors[:, :d], factors[:, d] = means * inverse[:, None], (1 - inverse) / 2
+    factors[:, -1] = (d * np.log(inverse) - inverse * np.square(means).sum(axis=1)) / 2
+    powers = np.empty((d + 2, u.shape[1]), dtype=np.float32)
+    powers[:d], powers[-1] = u, 1.0
+    np.einsum("ij,ij->j", powers[:d], powers[:d], out=powers[d])
+    terms = factors @ powers
+    np.exp(terms.clip(-_SINGLE_EXPONENT, _SINGLE_EXPONENT, out=terms), out=terms)
+    weights: Array = (1 / (shares.astype(np.float32) @ terms)).astype(float)
+    if len(far := np.flatnonzero((weights < 1 / _SINGLE_WEIGHT) | (weights > _SINGLE_WEIGHT))):
+        weights[far] = importance_weights(shares, log_ratios(components, u[:, far]))
+    return weights

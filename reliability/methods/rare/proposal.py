@@ -8,7 +8,7 @@ point is *uncovered* where it is far greater: the mixture would sample that part
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress, islice
+from itertools import accumulate, compress, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from reliability.methods.design_points import descend
 from reliability.methods.rare.chains import Chains
 from reliability.methods.rare.explore import RareRegion
 from reliability.methods.rare.fitting import fit_components
-from reliability.methods.rare.mixture import Component, Mixture, importance_weights, log_ratios
+from reliability.methods.rare.mixture import Component, Mixture, mixture_weights
 from reliability.methods.rare.shares import allocate_shares
 from reliability.methods.space import Space
 
@@ -34,6 +34,8 @@ _TOLERATED_SHARE = 0.02
 # Limits on the cost, for margins with very many parts.
 _MOST_COMPONENTS, _MOST_ROUNDS, _SEEDS_PER_REGION, _POOL = 400, 24, 48, 10_000
 MOST_LOCAL_FITS = 8
+# Points times components: more of them are weighed a region at a time.
+_MOST_AT_ONCE = 200_000
 # Unit components nearer than this, and seeds whose directions have a greater cosine, are alike.
 _SAME_PLACE, _SAME_DIRECTION = 0.3, 0.9
 
@@ -85,12 +87,16 @@ def build_proposal(
         builder.cover_known_points()
         if not before < len(builder.components) <= _MOST_COMPONENTS:
             break
-    shares = allocate_shares(builder.components, builder.regions)
+    shares = allocate_shares(builder.components, builder.regions, builder.indices)
     shares *= 1 - STANDARD_SHARE - WIDE_SHARE
     shares[0] += STANDARD_SHARE
     deepest = max((region.beta for region in regions), default=0.0)
     wide = Component(np.zeros(space.dimension), max(LEAST_WIDE_SPREAD, deepest / 2))
     return Mixture([*builder.components, wide], np.append(shares, WIDE_SHARE)), builder.regions
+
+
+def _log_allowed(region: RareRegion) -> float:
+    return region.log_p + math.log(_WEIGHT_PER_BETA * max(region.beta, _LEAST_BETA))
 
 
 class ProposalBuilder:
@@ -103,14 +109,26 @@ class ProposalBuilder:
         self.regions = list(regions)
         self.rng = rng
         self.components = [Component(np.zeros(space.dimension))]
+        self.indices: Array | None = None
+        """The distance of each region's design point, once all are known."""
         self.parts_can_hide = not space.limit_state.monotone or space.dimension > _FEW_VARIABLES
 
     def excess(self, region: RareRegion, u: Array, components: Sequence[Component] = ()) -> Array:
         """The log of each point's relative weight over that allowed; above zero is uncovered."""
         components = components or self.components
-        weights = importance_weights(np.ones(len(components)), log_ratios(components, u))
-        allowed = _WEIGHT_PER_BETA * max(region.beta, _LEAST_BETA)
-        return np.log(weights) - region.log_p - math.log(allowed)
+        weights = mixture_weights(components, np.ones(len(components)), u)
+        return np.log(weights) - _log_allowed(region)
+
+    def excesses(self, pools: Sequence[Array], components: Sequence[Component] = ()) -> list[Array]:
+        """`excess` for some points of each region, in one pass where they are few."""
+        components, ends = components or self.components, [*accumulate(u.shape[1] for u in pools)]
+        if not pools or ends[-1] * len(components) > _MOST_AT_ONCE:
+            return [
+                self.excess(*each, components) for each in zip(self.regions, pools, strict=True)
+            ]
+        logs = np.log(mixture_weights(components, np.ones(len(components)), np.hstack(pools)))
+        spans = zip(self.regions, [0, *ends], ends, strict=False)
+        return [logs[start:end] - _log_allowed(region) for region, start, end in spans]
 
     def add(self, fitted: Sequence[Component]) -> None:
         units = np.array([c.mean for c in self.components if c.is_unit])
@@ -131,6 +149,7 @@ class ProposalBuilder:
             if recentre and converged[: len(means)].all():
                 self.components[1:] = [c for c in self.components[1:] if not c.is_unit]
                 self.add([Component(point) for point in points.T[: len(means)]])
+                self.indices = np.linalg.norm(points[:, : len(means)], axis=0)
             points, converged = points[:, len(means) :], converged[len(means) :]
             moved = [_Seed(seed.region, u) for seed, u in zip(seeds, points.T, strict=True)]
             self._add_design_points(moved, points, converged)
@@ -152,13 +171,16 @@ class ProposalBuilder:
         # A far point looks better covered than its part is: by any wide component, and the more
         # so among many parts.
         units = [component for component in self.components if component.is_unit]
-        for i, region in enumerate(self.regions):
-            pool = region.candidates[:, :_POOL]
-            if self.parts_can_hide:
-                pool = pull_inwards(self.space, region, pool)
-            crowding = math.log(max(len(units) / len(self.regions) / _UNCROWDED, 1.0))
-            excess = self.excess(region, pool, units) + crowding
-            order = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 0)]
+        pools = [region.candidates[:, :_POOL] for region in self.regions]
+        if self.parts_can_hide:
+            pools = [
+                pull_inwards(self.space, *each) for each in zip(self.regions, pools, strict=True)
+            ]
+        for i, excess in enumerate(self.excesses(pools, units)):
+            region, pool = self.regions[i], pools[i]
+            excess += math.log(max(len(units) / len(self.regions) / _UNCROWDED, 1.0))
+            order = np.flatnonzero(excess > 0)
+            order = order[np.argsort(-excess[order], kind="stable")]
             order[wanted // 2 :].sort()  # half of the picks are the heaviest, half are random
             uncovered = pool[:, order]
             seeds += [_Seed(i, point) for point in uncovered.T[:wanted]]
@@ -177,7 +199,9 @@ class ProposalBuilder:
 
     def cover_known_points(self) -> None:
         """Add components for uncovered points: design points, or else local fits."""
-        seeds = [_Seed(i, u) for i, r in enumerate(self.regions) for u in self._uncovered(r)]
+        pools = [np.hstack([region.typical, region.outliers]) for region in self.regions]
+        found = map(self._uncovered, self.regions, pools, self.excesses(pools))
+        seeds = [_Seed(i, u) for i, points in enumerate(found) for u in points]
         if not seeds:
             return
         self._add_design_points(seeds, *self._descend(seeds))
@@ -202,13 +226,13 @@ class ProposalBuilder:
         outliers = np.hstack([others, points[:, :_OUTLIERS_PER_FIT]])
         self.regions[seed.region] = replace(region, outliers=outliers)
 
-    def _uncovered(self, region: RareRegion) -> list[Array]:
-        """Uncovered points in unlike directions, the heaviest first."""
-        points = np.hstack([region.typical, region.outliers])
-        excess = self.excess(region, points)
+    def _uncovered(self, region: RareRegion, points: Array, excess: Array) -> list[Array]:
+        """Of its typical points and outliers: uncovered ones in unlike directions, by weight."""
         of_typical = excess[: region.typical.shape[1]]
         if np.count_nonzero(of_typical > 0) < _TOLERATED_SHARE * len(of_typical):
             of_typical[:] = 0
+        if not excess.max() > 0:
+            return []
         directions = points / np.maximum(np.linalg.norm(points, axis=0), TINY)
         chosen: list[Array] = []
         while len(chosen) < _SEEDS_PER_REGION and excess.max() > 0:

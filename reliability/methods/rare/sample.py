@@ -4,7 +4,8 @@ Every component has its own Sobol' sequence. The sample is repeated under indepe
 digital shifts; each replicate is unbiased, and their scatter gives the interval.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 from operator import xor
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from scipy import special
 from reliability.arrays import Array, Indices
 from reliability.methods.normals import box_muller, normal_points
 from reliability.methods.parallel import in_order
-from reliability.methods.rare.mixture import Mixture, importance_weights, log_ratios
+from reliability.methods.rare.mixture import Mixture, mixture_weights
 from reliability.methods.settings import Settings
 from reliability.methods.space import Space
 from reliability.probability.joint import Joint
@@ -43,6 +44,7 @@ _DIRECTION_NUMBERS = (
     (41, (1, 1, 5, 5, 5)),
 )
 _MANTISSA_BITS = 52
+_BITS_OF_ONE = np.uint64(1023 << _MANTISSA_BITS)
 # A component takes at most the next power of two in a chunk. A longer run has fresh shifts.
 _CHUNKS_PER_LAP = (1 << _SOBOL_BITS) >> _POINTS_PER_REPLICATE.bit_length()
 
@@ -52,6 +54,8 @@ _HEAVY_PER_BIN, _MOST_HEAVY = 4, 500
 _FEW_THRESHOLDS = 100
 # Fewer numbers are drawn before other threads would have started.
 _WORTH_HANDING_OUT = 2_000_000
+# The coordinates that a sample keeps: 8 MB.
+_MOST_KEPT = 1_000_000
 
 
 @lru_cache(maxsize=1)
@@ -73,29 +77,46 @@ def _sobol() -> NDArray[np.uint64]:
     return points
 
 
-def sobol_normals(d: int, counts: Indices, seed: int, attempt: int, chunk: int) -> Array:
+@lru_cache(maxsize=1)
+def _shifts(seed: int, attempt: int, lap: int, shape: tuple[int, ...]) -> NDArray[np.uint64]:
+    """As the bits of numbers from 1 to 2, whose mantissas the points then change."""
+    rng = stream(seed, "shifts", attempt, lap)
+    return rng.integers(1 << _MANTISSA_BITS, size=shape, dtype=np.uint64) | _BITS_OF_ONE
+
+
+def sobol_normals(
+    d: int, counts: Indices, seed: int, attempt: int, chunk: int, replicates: int = REPLICATES
+) -> Array:
     """A chunk of standard normal points: for each count, so many of its own in every replicate."""
-    size = int(counts.sum()) * REPLICATES
+    size = int(counts.sum()) * replicates
     # One coordinate by inversion, which keeps its strata across the boundary; the rest in
     # Box-Muller pairs, which cost a fifth as much.
     q = min(d | 1, _SOBOL_DIMENSIONS)
     lap, position = divmod(chunk, _CHUNKS_PER_LAP)
-    shifts = stream(seed, "shifts", attempt, lap).integers(
-        1 << _MANTISSA_BITS, size=(q, len(counts), REPLICATES), dtype=np.uint64
-    )
+    shifts = _shifts(seed, attempt, lap, (q, len(counts), replicates))
     ends = np.cumsum(counts)
     index = np.arange(ends[-1]) + np.repeat(position * counts - (ends - counts), counts)
     bits = np.repeat(shifts, counts, axis=1)
-    bits ^= _sobol()[:q, index, None]
+    bits ^= _sobol()[:q].take(index, axis=1)[..., None]
     u = np.empty((max(d, q), size))
-    np.add(bits.reshape(q, -1).view(np.int64), 0.5, out=u[:q])
-    u[:q] *= 2.0**-_MANTISSA_BITS
+    np.subtract(bits.reshape(q, -1).view(float), 1 - 2.0 ** -(_MANTISSA_BITS + 1), out=u[:q])
     special.ndtri(u[0], out=u[0])
-    box_muller(u[1:q:2], (2 * np.pi * u[2:q:2]).astype(np.float32), u[2:q:2])
+    # Single precision is relative, so it keeps the tails, where the uniform number is small.
+    radius, angle = u[1:q:2].astype(np.float32), u[2:q:2].astype(np.float32)
+    box_muller(radius, np.multiply(angle, np.float32(2 * np.pi), out=angle), u[2:q:2])
+    u[1:q:2] = radius
     if d > q:
         rng = stream(seed, "padding", attempt, chunk)
         u[q:] = normal_points(rng, d - q, size)
     return u[:d]
+
+
+class Drawn(NamedTuple):
+    """A chunk's points, with their weights and outcomes."""
+
+    u: Array
+    weights: Array
+    outcome: Array
 
 
 class Tally(NamedTuple):
@@ -130,9 +151,7 @@ class Sampler:
         return int(self.counts.sum()) * REPLICATES
 
     def weights(self, u: Array) -> Array:
-        return importance_weights(
-            self.counts / self.counts.sum(), log_ratios(self.mixture.components, u)
-        )
+        return mixture_weights(self.mixture.components, self.counts / self.counts.sum(), u)
 
     def points(self, chunk: int) -> Array:
         """The chunk's points; column ``i`` belongs to replicate ``i % REPLICATES``."""
@@ -146,14 +165,20 @@ class Sampler:
         """The points' weights and outcomes."""
         return self.weights(u), Space.of(self.limit_state, self.joint).outcome(u)
 
-    def tally(self, chunk: int) -> Tally:
+    def draw(self, chunk: int) -> Drawn:
         u = self.points(chunk)
-        weights, outcome = self.evaluate(u)
+        return Drawn(u, *self.evaluate(u))
+
+    def tally(self, chunk: int) -> Tally:
+        return self.tally_of(self.draw(chunk))
+
+    def tally_of(self, drawn: Drawn) -> Tally:
+        u, weights, outcome = drawn
         undefined, undefined_at = 0.0, None
         if (nan := np.isnan(outcome)).any():
             undefined = float(weights[nan].sum())
             undefined_at = u[:, nan][:, np.square(u[:, nan]).sum(axis=0).argmin()]
-            outcome[nan] = -np.inf
+            outcome = np.where(nan, -np.inf, outcome)
         thresholds = self.limit_state.thresholds
         bins, cells = bins_of(outcome, thresholds)
         size = len(thresholds) + 1
@@ -190,6 +215,14 @@ class ImportanceSample:
         self.heavy = np.empty((sampler.joint.dimension, 0))
         self.undefined_sum = 0.0
         self.undefined_at: Array | None = None
+        self._kept: dict[int, Drawn] = {}
+
+    def drawn(self, chunk: int) -> Drawn:
+        """The first chunks are kept, as most samples are small and are read again."""
+        found = self._kept.get(chunk) or self.sampler.draw(chunk)
+        if (chunk + 1) * found.u.size < _MOST_KEPT:
+            self._kept[chunk] = found
+        return found
 
     @property
     def samples(self) -> int:
@@ -197,10 +230,12 @@ class ImportanceSample:
 
     def extend(self, chunks: int, settings: Settings) -> None:
         """Grow the sample to this many chunks."""
-        size = self.sampler.chunk_size
-        if (chunks - self.chunks) * size * self.sampler.joint.dimension < _WORTH_HANDING_OUT:
-            settings = replace(settings, workers=1, executor=None)
-        for tally in in_order(self.sampler.tally, range(self.chunks, chunks), settings):
+        size, more = self.sampler.chunk_size, range(self.chunks, chunks)
+        if len(more) * size * self.sampler.joint.dimension < _WORTH_HANDING_OUT:
+            tallies: Iterable[Tally] = map(self.sampler.tally_of, map(self.drawn, more))
+        else:
+            tallies = in_order(self.sampler.tally, more, settings)
+        for tally in tallies:
             self.chunks += 1
             self.sums += tally.sums
             if (tally.largest > self.largest).any():

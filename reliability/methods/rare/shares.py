@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
 
 from reliability.arrays import Array
 from reliability.methods.rare.explore import RareRegion
@@ -18,10 +19,17 @@ _GREATEST_LOG_WEIGHT = 9.0
 _ITERATIONS = 8
 # No component falls below this part of an equal share, as the known points are only a guide.
 _LEAST_PART = 0.05
+# About the error of a region's own log-probability, and so the most that FORM may change it.
+_LOG_NOISE = 1.0
 
 
-def allocate_shares(components: Sequence[Component], regions: Sequence[RareRegion]) -> Array:
-    """Shares that lower the largest variance among the regions, judged on their known points."""
+def allocate_shares(
+    components: Sequence[Component], regions: Sequence[RareRegion], indices: Array | None = None
+) -> Array:
+    """Shares that lower the largest variance among the regions, judged on their known points.
+
+    ``indices`` are FORM's. Its probabilities err alike in all regions, which suits a comparison.
+    """
     shares = np.full(len(components), 1 / len(components))
     if not regions:
         return shares
@@ -38,13 +46,10 @@ def allocate_shares(components: Sequence[Component], regions: Sequence[RareRegio
     ratios = log_ratios(components, np.hstack([points for part in parts for points in part]))
     top = ratios.max(axis=0)
     ratios = np.exp(np.maximum(ratios - top, LEAST_LOG_RATIO))
-    weight = np.exp(
-        np.clip(
-            -top - np.array([region.log_p for region in regions])[owner],
-            LEAST_LOG_RATIO,
-            _GREATEST_LOG_WEIGHT,
-        )
-    )
+    log_p = np.array([region.log_p for region in regions])
+    if indices is not None:
+        log_p = special.log_ndtr(-indices).clip(log_p - _LOG_NOISE, log_p + _LOG_NOISE)
+    weight = np.exp(np.clip(-top - log_p[owner], LEAST_LOG_RATIO, _GREATEST_LOG_WEIGHT))
     for _ in range(_ITERATIONS):
         density = shares @ ratios
         terms = mass * weight / density
