@@ -101,6 +101,9 @@ class _CorrectedCycles(Spectrum):
     def peak(self) -> None:
         return None
 
+    def large_amplitude(self) -> Real:
+        return self.correction(WeibullCycles(self.terms).large_amplitude(), self.mean)
+
     def extreme_means(self) -> Array:
         return NO_MEAN
 

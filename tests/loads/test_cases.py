@@ -316,3 +316,9 @@ def test_files_that_forks_count_give_the_same_result_and_the_same_error(tmp_path
     (tmp_path / "runs" / "4.csv").write_text("time,stress\n0,1\n1,\n2,3\n")
     with pytest.raises(rl.InputError, match=r"line 6 of the table.*4\.csv.*line 3"):
         run(model)
+
+
+def test_weibull_cycles_under_a_rule_without_a_closed_form():
+    result = run(cases(WAVES | {"share": 1}, mean_stress={"rule": "swt"}))
+    assert result.quantities["damage_per_year"] == near(OF_WAVES, 1e-6)
+    assert result.pictures["exceedance"]["per_year"][0] == near(YEAR / 60 * 10, 1e-4)
