@@ -164,3 +164,14 @@ except KeyboardInterrupt:
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (run.returncode, run.stdout) == (0, "stopped\n")
+
+
+def test_openturns_finds_a_design_point_at_a_fatigue_limit_in_few_calls():
+    """It lies on a kink, where a method of gradients cannot settle."""
+    curve = {"basis": "amplitude", "m": 3, "fatigue_limit": 100, "knee_cycles": 2e6}
+    states = [{"amplitude": 50, "cycles": 1}]
+    model = rl.Blocks(states=states, load_factor="load", curve=curve | {"life_factor": "k"})
+    variables = {name: rl.Lognormal(median=1, ln_std=0.25) for name in ("load", "k")}
+    (row,) = rl.failure_probability(model, variables, design_life=1.8e6, method="openturns-form")
+    assert row.beta == near(math.hypot(math.log(2), math.log(0.9)) / 0.25, 1e-3)
+    assert row.evaluations < 500

@@ -18,6 +18,8 @@ from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
 
 _MOST_FOR_COBYLA = 12  # variables
+# Abdo and Rackwitz' method needs under 30 calls 99 times in 100. At a kink no number is enough.
+_CALLS_OF_A_FIRST_TRY = 100
 
 
 def search(problem: Problem, index: int, algorithm: Any = None, start: Array | None = None) -> Any:
@@ -26,11 +28,15 @@ def search(problem: Problem, index: int, algorithm: Any = None, start: Array | N
     solvers = [ot.AbdoRackwitz]
     if problem.joint.dimension <= _MOST_FOR_COBYLA:
         solvers.append(ot.Cobyla)
+    most_calls = 100 * (min(problem.joint.dimension, _MOST_FOR_COBYLA) + 2)
     for make in solvers:
         solver = make()
         solver.setStartingPoint((problem.median if start is None else start).tolist())
         solver.setMaximumIterationNumber(100 if make is ot.AbdoRackwitz else 2000)
-        solver.setMaximumCallsNumber(100 * (min(problem.joint.dimension, _MOST_FOR_COBYLA) + 2))
+        is_first_try = make is not solvers[-1]
+        solver.setMaximumCallsNumber(_CALLS_OF_A_FIRST_TRY if is_first_try else most_calls)
+        if make is ot.Cobyla:
+            solver.setRhoBeg(1.0)  # standard deviations
         solver.setMaximumAbsoluteError(1e-7)
         solver.setMaximumRelativeError(1e-7)
         solver.setMaximumResidualError(1e-7)
@@ -41,7 +47,7 @@ def search(problem: Problem, index: int, algorithm: Any = None, start: Array | N
                 analysis.run()
                 return analysis.getResult()
         except LibraryError:
-            if make is solvers[-1]:
+            if not is_first_try:
                 raise
     raise AssertionError("the last solver returns or raises")
 
