@@ -189,3 +189,13 @@ def test_many_bounds_at_once_give_the_moments_of_each():
     *found, unknown = cycles.moment(line, np.array([*bounds, np.nan]))
     assert found == near([cycles.moment(line, bound).item() for bound in bounds], 1e-12)
     assert np.isnan(unknown)
+
+
+def test_sums_by_strength_are_refined_before_cycles_are_merged(monkeypatch):
+    monkeypatch.setattr("reliability.loads.history.compression._STEPS_BY_STRENGTH", (2, 192))
+    model = {"kind": "history", "load_factor": "load", "signal": {"values": noise(6000)}}
+    study = rl.Study(
+        model=model | {"curve": TWO_SLOPES, "mean_stress": GOODMAN}, variables=VARIABLES
+    )
+    case = prepared(study).case
+    assert case.model.load.for_sampling(case.model.materials, case.joint).life.steps == 192

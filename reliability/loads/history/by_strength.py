@@ -19,8 +19,9 @@ from reliability.parameters.parameter import Parameter
 from reliability.resistance.mean_stress import MeanStressRule
 from reliability.resistance.spectrum import Correction, Spectrum
 
-# The grid's steps. It ends where the highest mean is within a thousandth of the strength.
-_ROWS, _END = 192, 7.6
+# The grid ends where the highest mean is within a thousandth of the strength. Its steps are finest
+# at the start, where most samples lie.
+_END = 7.6
 # Classes of amplitude down to e to the minus so much of the largest. They are finest at the top,
 # where one cycle that passes a cut-off counts most.
 _DEPTH, _CLASSES = 4.0, 2048
@@ -37,6 +38,8 @@ class SumsByStrength(CycleSource):
     strength: Parameter
     rule: MeanStressRule
     means: Values
+    steps: int
+    """Of the grid."""
     _tables: dict[float, Array] = field(default_factory=dict)
 
     @cached_property
@@ -51,7 +54,8 @@ class SumsByStrength(CycleSource):
         )
 
     def _equivalent(self, row: int) -> Array:
-        (largest, static), growth = self._sizes, np.exp(max(row, 1e-9) * _END / _ROWS)
+        share = max(row, 1e-9) / self.steps * _END / (1 + _END)
+        (largest, static), growth = self._sizes, np.exp(share / (1 - share))
         factor = (growth - 1) / (largest + growth * static) * scalar(self.strength(self.means))
         found = self.rule.equivalent(
             self.means, self.table.amplitude * factor, self.table.mean * factor
@@ -61,10 +65,10 @@ class SumsByStrength(CycleSource):
     def build(self, slopes: Iterable[float]) -> Array:
         """For each row, the logarithm of its largest amplitude; and the tables of these slopes."""
         ln_peaks, tables = (
-            np.empty(_ROWS + 1),
-            {m: np.empty((_ROWS + 1, _CLASSES + 2)) for m in slopes},
+            np.empty(self.steps + 1),
+            {m: np.empty((self.steps + 1, _CLASSES + 2)) for m in slopes},
         )
-        for row in range(_ROWS + 1):
+        for row in range(self.steps + 1):
             ln_amplitude = np.log(np.maximum(self._equivalent(row), TINY))
             ln_peaks[row] = ln_amplitude.max()
             below = ln_peaks[row] - ln_amplitude
@@ -91,10 +95,9 @@ class SumsByStrength(CycleSource):
     def spectra(self, values: Values) -> Sequence[Spectrum]:
         factor, (largest, static) = self.table.factor(values), self._sizes
         ratio = factor / self.strength(values)
-        place = np.log((1 + ratio * largest) / np.maximum(1 - ratio * static, TINY)) * (
-            _ROWS / _END
-        )
-        place = np.fmin(np.fmax(place, 0.0), _ROWS - 1e-9)
+        growth = np.log((1 + ratio * largest) / np.maximum(1 - ratio * static, TINY))
+        place = (1 - 1 / (1 + growth)) * (self.steps * (1 + _END) / _END)
+        place = np.fmin(np.fmax(place, 0.0), self.steps - 1e-9)
         row = np.asarray(place).astype(np.intp)
         part = place - row
         peak = factor * np.exp(

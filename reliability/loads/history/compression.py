@@ -28,6 +28,8 @@ COMPRESSION_TOLERANCE = 5e-4
 
 # Classes of amplitude and of mean, tried in turn.
 _GRIDS = ((32, 8), (48, 12), (96, 16), (192, 20))
+# So are these grids of tabulated sums. They err most where the largest cycles change places.
+_STEPS_BY_STRENGTH = (192, 768)
 
 COMPRESSION_ERROR = Quantity(
     "compression_error", "", "Relative error in damage, from merging cycles"
@@ -81,11 +83,12 @@ def compressed(
         and not any(p.is_random(joint) for p in material.resistance.exponent_parameters)
     ):
         fine = table if len(table.counts) <= _MOST_TABULATED else merger.merge(*_FINE_GRID)
-        sums = SumsByStrength(fine, rule.strength, rule, means)
-        if (error := error_of(sums)) <= allowed:
-            return sums, error
-        if all(_is_right_for_a_like_load(sums, materials, *each) for each in exact):
-            return sums, allowed
+        for steps in _STEPS_BY_STRENGTH:
+            sums = SumsByStrength(fine, rule.strength, rule, means, steps)
+            if (error := error_of(sums)) <= allowed:
+                return sums, error
+            if all(_is_right_for_a_like_load(sums, materials, *each) for each in exact):
+                return sums, allowed
     for grid in _GRIDS:
         merged = merger.merge(*grid)
         if (error := error_of(merged)) <= allowed:
