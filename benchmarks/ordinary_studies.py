@@ -49,10 +49,10 @@ def main(count):
         times.append((time.perf_counter() - start, kind, seed))
     seconds = np.array([each[0] for each in times])
     line("median", f"{np.median(seconds):.2f} s")
-    line("under five seconds", f"{100 * np.mean(seconds < 5):.0f} %", "target: 99 %")
+    line("under five seconds", f"{100 * np.mean(seconds < 5):.1f} %", "target: 99 %")
     for took, kind, seed in sorted(times, reverse=True)[:8]:
         line(f"{kind}, seed {seed}", f"{took:.1f} s")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 100)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 300)

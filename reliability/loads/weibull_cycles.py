@@ -50,6 +50,8 @@ class WeibullCycles(Spectrum):
         return np.atleast_1d(self.mean)[None]
 
     def corrected(self, correction: Correction) -> Spectrum:
+        if not np.any(self.mean):  # no rule changes such a cycle
+            return self
         if not correction.is_linear:
             return _CorrectedCycles(self.terms, self.mean, correction)
         factor = np.minimum(correction(1.0, self.mean), _GREATEST_CORRECTION)
@@ -91,7 +93,8 @@ class _CorrectedCycles(Spectrum):
             # Squared nodes crowd at the start, where the corrected amplitude rises like a root.
             share = (_NODES[:, None] + 1) / 2
             t = start + width * share**2
-            density = shape * t ** (shape - 1) * np.exp(-(t**shape))
+            power = t**shape
+            density = shape * power / np.maximum(t, TINY) * np.exp(-power)
             damage = damage_per_cycle(self.correction(scale * t, self.mean), line)
             total = total + cycles * width * np.sum(
                 _WEIGHTS[:, None] * share * density * damage, axis=0

@@ -318,7 +318,12 @@ def test_files_that_forks_count_give_the_same_result_and_the_same_error(tmp_path
         run(model)
 
 
-def test_weibull_cycles_under_a_rule_without_a_closed_form():
-    result = run(cases(WAVES | {"share": 1}, mean_stress={"rule": "swt"}))
-    assert result.quantities["damage_per_year"] == near(OF_WAVES, 1e-6)
-    assert result.pictures["exceedance"]["per_year"][0] == near(YEAR / 60 * 10, 1e-4)
+@pytest.mark.parametrize("mean", [0, 40])
+def test_a_case_without_a_largest_cycle_under_a_rule_without_a_closed_form(mean):
+    load = {"kind": "spectral", "components": {"xx": {"psd": PSD, "mean": mean}}}
+    rule = {"rule": "swt"}
+    result = run(cases(load | {"name": "wind", "share": 1}, mean_stress=rule))
+    seconds = quantities(load | {"curve": CUBIC, "mean_stress": rule})["life"]
+    found = result.quantities
+    assert found["damage_per_year"] == near(YEAR / seconds, 1e-6)
+    assert result.pictures["exceedance"]["per_year"][0] == near(found["cycles_per_year"], 1e-4)
