@@ -175,9 +175,10 @@ def sensitivities(
             )
             for share, name in ranked
         ]
-        to_beta = -evidence.sides[index] / normal_pdf(row.beta)
-        own = [_row(s, slope[:, index] * to_beta, row) for s, slope in found.items()]
-        rows += sorted(own, key=lambda r: -abs(r["d_beta"] * r["value"]))
+        if found:
+            to_beta = -evidence.sides[index] / normal_pdf(row.beta)
+            own = [_row(s, slope[:, index] * to_beta, row) for s, slope in found.items()]
+            rows += sorted(own, key=lambda r: -abs(r["d_beta"] * r["value"]))
     return rows, factors
 
 

@@ -65,11 +65,15 @@ def descend(
     *,
     iterations: int,
     tolerance: float,
+    sides: Array | None = None,
 ) -> Descent:
     """Run the Hasofer-Lind-Rackwitz-Fiessler iteration from every start at once.
 
     A line search on the merit function of Zhang and Der Kiureghian (1995) damps it. Every test
     is a distance in standard space, so the scale of the margin does not matter.
+
+    With ``sides``, a step that ends inside the region costs nothing for missing the boundary.
+    Searches then leave a saddle in half the steps.
     """
     points = starts.copy()
     converged = np.zeros(len(labels), dtype=bool)
@@ -98,8 +102,11 @@ def descend(
             flat = flat if math.isfinite(flat.sum()) else np.nan_to_num(flat)
             left = margin_at(flat, _tiled(own, len(_FRACTIONS))).reshape(trials.shape[1:])
             price = 2 * np.maximum(radius, _length(target)) + 1e-3
-            merit = np.square(trials).sum(axis=0) / 2 + price * np.abs(left / slope)
-            gain = radius**2 / 2 + price * np.abs(distance) - merit
+            misses = np.vstack([distance, left / slope])
+            misses = np.abs(misses) if sides is None else np.maximum(sides[active] * misses, 0.0)
+            gain = (radius**2 - np.square(trials).sum(axis=0)) / 2 + price * (
+                misses[0] - misses[1:]
+            )
             gain = np.where(np.isfinite(gain), gain, -np.inf)
             # The longest step that gains nearly as much as any.
             most = gain.max(axis=0)

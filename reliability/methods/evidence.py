@@ -15,7 +15,7 @@ import numpy as np
 from reliability.arrays import Array, Indices, Real, Values
 from reliability.methods.quadrature.regions import Masses, integrate_sides
 from reliability.methods.rare.method import budget_of, sample_rare_sides
-from reliability.methods.rare.sample import REPLICATES, STUDENT_T, ImportanceSample, bins_of
+from reliability.methods.rare.sample import REPLICATES, STUDENT_T, ImportanceSample
 from reliability.methods.settings import Settings
 from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
@@ -135,11 +135,10 @@ def replicate_convergence(estimates: Array, samples: int) -> Convergence | None:
 
 def binned_integrals(sample: ImportanceSample, functions: Functions) -> Array:
     """Replicates by functions by the sample's bins: the sums of each function times the weights."""
-    sampler, size = sample.sampler, len(sample.sides) + 1
+    size = len(sample.sides) + 1
     sums: Real = 0.0
     for chunk in range(sample.chunks):
-        u, weights, outcome = sample.drawn(chunk)
-        cells = bins_of(np.fmax(outcome, -np.inf), sampler.limit_state.thresholds)[1]
+        u, weights, _, cells, _ = sample.drawn(chunk)
         with np.errstate(all="ignore"):
             terms = (weights * values for values in functions(u))
             sums = sums + np.array([_binned(cells, t, size * REPLICATES) for t in terms])

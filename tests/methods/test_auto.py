@@ -5,6 +5,7 @@ import pytest
 from scipy import special, stats
 
 import reliability as rl
+from reliability.methods.design_points import descend
 from reliability.methods.rare.mixture import Component, mixture_weights
 from reliability.probability.expression import parse
 from tests.problems import PROBLEMS, Q, normals
@@ -138,3 +139,20 @@ def test_weights_in_single_precision_equal_the_densities(beta):
     logs = [stats.norm.logpdf(u, c.mean[:, None], c.scale).sum(axis=0) for c in components]
     expected = np.exp(stats.norm.logpdf(u).sum(axis=0) - special.logsumexp(logs, axis=0, b=0.25))
     assert mixture_weights(components, np.full(4, 0.25), u) == near(expected, 3e-5)
+
+
+@pytest.mark.parametrize("side", [1.0, -1.0])
+def test_a_search_that_may_end_inside_finds_the_same_design_points(side):
+    """Two ways of failing, with a saddle between them; for -1, two ways of surviving."""
+
+    def margin(u, _):
+        return side * (np.log(np.exp(4) + 1) - np.logaddexp(u[0], 1.2 * u[1]))
+
+    starts, labels = np.array([[6.0, 3.4, 1.0], [1.0, 2.9, 5.0]]), np.zeros(3)
+    plain, quick = (
+        descend(margin, starts, labels, iterations=40, tolerance=1e-5, sides=sides)
+        for sides in (None, np.full(3, side))
+    )
+    assert quick.converged.all()
+    assert quick.points == pytest.approx(plain.points, abs=1e-3)
+    assert quick.points[0, 0] > 3 > quick.points[0, 2]

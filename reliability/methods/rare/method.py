@@ -99,8 +99,9 @@ def sample_rare_sides(limit_state: LimitState, joint: Joint, settings: Settings)
         while True:
             sample.extend(chunks, settings)
             refuse_undefined(space, sample)
-            uncovered = coverage_shortfall(sample, known, precision)
-            shortfall = max(np.square(sample.read()[1].max() / precision), uncovered)
+            rare, cov = sample.read()
+            uncovered = coverage_shortfall(rare * sample.samples, known, precision)
+            shortfall = max(np.square(cov.max() / precision), uncovered)
             if shortfall <= 1 or chunks == most:
                 evaluations = space.evaluations + sample.samples
                 return SamplingOutcome(sample, exploration, uncovered <= 1, evaluations)
@@ -164,20 +165,18 @@ def known_weights(sampler: Sampler, regions: Sequence[RareRegion]) -> list[Known
     ]
 
 
-def coverage_shortfall(
-    sample: ImportanceSample, known: Sequence[KnownWeights], precision: float
-) -> float:
+def coverage_shortfall(totals: Array, known: Sequence[KnownWeights], precision: float) -> float:
     """By what factor the sample must grow before no known point could upset the estimate.
 
     The sample's own scatter cannot show a part that it never hit. The exploration's points can.
+    ``totals`` are the sample's sums of weights on each rare side.
     """
-    totals = (sample.read()[0] * sample.samples).tolist()
     worst = 0.0
     for index, typical, heaviest in known:
         if totals[index] == 0:
             return math.inf
         weight = max(typical / precision, heaviest / max(_GREATEST_SHARE, precision))
-        worst = max(worst, weight / totals[index])
+        worst = max(worst, weight / float(totals[index]))
     return worst
 
 

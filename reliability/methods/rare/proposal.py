@@ -247,12 +247,14 @@ class ProposalBuilder:
 
     def _descend(self, seeds: list[_Seed]) -> tuple[Array, Mask]:
         indices = [self.regions[seed.region].index for seed in seeds]
+        sides = np.array([self.regions[seed.region].side for seed in seeds])
         return descend(
             self.space.margin,
             self._starts(seeds),
             self.space.limit_state.thresholds[indices],
             iterations=_SEARCH_ITERATIONS,
             tolerance=SEARCH_TOLERANCE,
+            sides=sides if self.space.limit_state.monotone else None,
         )
 
     def _settle(self, seeds: list[_Seed], copies: int, moves: int) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from reliability.arrays import Array, Indices
+from reliability.arrays import Array, Indices, Mask
 from reliability.methods.normals import box_muller, normal_points
 from reliability.methods.parallel import in_order
 from reliability.methods.rare.mixture import Mixture, mixture_weights
@@ -112,11 +112,14 @@ def sobol_normals(
 
 
 class Drawn(NamedTuple):
-    """A chunk's points, with their weights and outcomes."""
+    """A chunk's points, with their weights and their `bins_of`."""
 
     u: Array
     weights: Array
-    outcome: Array
+    bins: Indices
+    cells: Indices
+    nan: Mask
+    """Where the limit state is undefined, which counts as failure."""
 
 
 class Tally(NamedTuple):
@@ -167,21 +170,20 @@ class Sampler:
 
     def draw(self, chunk: int) -> Drawn:
         u = self.points(chunk)
-        return Drawn(u, *self.evaluate(u))
+        weights, outcome = self.evaluate(u)
+        outcome[nan := np.isnan(outcome)] = -np.inf
+        return Drawn(u, weights, *bins_of(outcome, self.limit_state.thresholds), nan)
 
     def tally(self, chunk: int) -> Tally:
         return self.tally_of(self.draw(chunk))
 
     def tally_of(self, drawn: Drawn) -> Tally:
-        u, weights, outcome = drawn
+        u, weights, bins, cells, nan = drawn
         undefined, undefined_at = 0.0, None
-        if (nan := np.isnan(outcome)).any():
+        if nan.any():
             undefined = float(weights[nan].sum())
             undefined_at = u[:, nan][:, np.square(u[:, nan]).sum(axis=0).argmin()]
-            outcome = np.where(nan, -np.inf, outcome)
-        thresholds = self.limit_state.thresholds
-        bins, cells = bins_of(outcome, thresholds)
-        size = len(thresholds) + 1
+        size = len(self.limit_state.thresholds) + 1
         sums = np.bincount(cells, weights, size * REPLICATES).reshape(REPLICATES, size)
         largest = np.zeros(size)
         np.maximum.at(largest, bins, weights)
