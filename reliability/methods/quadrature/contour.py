@@ -102,6 +102,7 @@ class _Integrand:
         scale = -side * cases.area / (4 * math.pi)
         sweep = scale * np.array([np.ones(len(side)), cases.along, -cases.across])
         self.terms = np.column_stack([cases.exponent_terms(), *sweep, near])
+        """For each case: six factors of the powers, three of the sweep, and 1 if it is near."""
 
     def _trace(self, middle: Array, half: Array) -> None:
         new = [i for i, key in enumerate(middle.tolist()) if key not in self.panels]
@@ -149,7 +150,7 @@ def integrate_along(plane: SharedPlane, threshold: float, tolerance: float) -> I
     cases = _Cases(means, plane.stds, correlation * boundary.signs.prod())
     best, worst = (boundary.margin_at_scores(*(means + k * plane.stds)) for k in (-_NEAR, _NEAR))
     near = (best >= 0) & (worst < 0)
-    is_sound = (np.abs(correlation) <= _MOST_CORRELATION) & ~np.isnan(best) & ~np.isnan(worst)
+    is_sound = (np.abs(correlation) <= _MOST_CORRELATION) & (best >= worst)
     is_sound &= cases.squared(cases.along, cases.across) < _MOST_OFFSET**2
     if not is_sound.any():
         return None
