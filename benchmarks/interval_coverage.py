@@ -8,9 +8,13 @@ from pathlib import Path
 
 import numpy as np
 from common import heading, line
+from scipy.special import ndtr
+
+import reliability as rl
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 from tests.problems import PROBLEMS
+from tests.support import WELD, weld_moments, weld_variables
 
 SEEDS = 200
 
@@ -19,6 +23,22 @@ def trial(name, seed):
     problem = PROBLEMS[name]
     row = problem.solve(seed=seed, workers=1)
     return row.pf_low <= problem.pf <= row.pf_high, abs(row.pf / problem.pf - 1), row.status == "ok"
+
+
+def weld_trial(seed):
+    """No margin of the problems is known to be monotone. This model is, and is searched less."""
+    mean, std = weld_moments()
+    betas = np.linspace(7, -2, 10)
+    study = rl.Study(variables=weld_variables(), model=WELD)
+    rows = rl.failure_probability(
+        study.model,
+        weld_variables(),
+        design_life=np.exp(mean - betas * std),
+        life_unit="years",
+        seed=seed,
+        workers=1,
+    )
+    return [row.pf_low <= pf <= row.pf_high for row, pf in zip(rows, ndtr(-betas), strict=True)]
 
 
 def main():
@@ -34,6 +54,8 @@ def main():
             )
             shares.append(held.mean())
             line(name, f"{held.mean():.1%}", f"{errors.max():.1%}  {ok.mean():.0%}")
+        weld = np.mean(list(pool.map(weld_trial, range(SEEDS), chunksize=5)))
+        line("a monotone weld, at ten lives", f"{weld:.1%}")
     line(
         "all problems: mean, least",
         f"{np.mean(shares):.1%}, {min(shares):.1%}",
