@@ -16,6 +16,7 @@ from xml.etree import ElementTree
 import jsonschema
 import matplotlib as mpl
 import pytest
+from fontTools.subset import Options
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -24,7 +25,7 @@ import reliability as rl
 from reliability.models.kinds import KINDS
 from reliability.report.csv_tables import csv_files
 from reliability.report.figures.catalogue import draw, plates
-from reliability.report.figures.saving import house_style
+from reliability.report.figures.saving import encoded_figure, house_style
 from reliability.report.page import report_html
 from reliability.report.summary import summary
 from reliability.report.tables.table import span
@@ -267,3 +268,12 @@ def test_lives_within_the_first_year_get_no_annual_figure_and_no_exact_sample():
     result = rl.run(rl.load_study(ROOT / "studies" / "kolenda-1999-spectral.toml"))
     assert "design" not in [plate.name for plate in plates(result)]
     assert span(result.annual_probabilities[0], "annual_pf").startswith("+/- 0.00")
+
+
+def test_a_pdf_has_its_font_and_leaves_the_subsetters_defaults_alone():
+    before = Options().drop_tables
+    with house_style():
+        figure = Figure()
+        figure.text(0.1, 0.5, "β office")
+        assert b"/FontFile2" in encoded_figure(figure, "pdf")
+    assert Options().drop_tables == before

@@ -3,7 +3,7 @@
 import io
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import matplotlib.style
@@ -36,9 +36,27 @@ def house_style() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _without_typesetting_tables() -> Iterator[None]:
+    """A PDF places every glyph itself, yet reading these tables takes half the time of saving one.
+
+    matplotlib has no setting for it. If fontTools renames its default, saving is only slower.
+    """
+    from fontTools.subset import Options
+
+    dropped = getattr(Options, "_drop_tables_default", [])
+    count = len(dropped)
+    dropped += ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        del dropped[count:]
+
+
 def encoded_figure(figure: Figure, extension: str) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=extension, dpi=300, metadata=_METADATA[extension])
+    with _without_typesetting_tables() if extension == "pdf" else nullcontext():
+        figure.savefig(buffer, format=extension, dpi=300, metadata=_METADATA[extension])
     return buffer.getvalue()
 
 
