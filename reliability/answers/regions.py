@@ -48,10 +48,14 @@ def region_findings(
         endurance = None
     joint = joint.over(name for name in joint.names if name in uses)
     regions = [
-        limit_state_over("safe region", plane.unsafe, loads, joint),
-        limit_state_over("valid region", plane.invalid, loads, joint),
-        limit_state_over("failure subregion", plane.subregion, loads, joint, is_regular=False),
+        replace(
+            limit_state_over(name, margin, loads, joint), boundary=plane.boundary(margin, joint)
+        )
+        for name, margin in (("safe region", plane.unsafe), ("valid region", plane.invalid))
     ]
+    regions.append(
+        limit_state_over("failure subregion", plane.subregion, loads, joint, is_regular=False)
+    )
     method = "auto" if density is None and joint.dimension > MOST_INTEGRATED else "quadrature"
     is_plain = not density and joint.dimension == 2 and regions[0].monotone
     if is_plain and (found := _between_boundaries(plane, regions, joint, endurance)):

@@ -1,12 +1,16 @@
 """Quadrature against conditional integration with scipy, and closed forms."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 import reliability as rl
+from reliability.methods.quadrature.regions import integrate_sides
+from reliability.probability.limit_state import Boundary
+from reliability.study.study import prepared
 from tests.support import POINT_B, amplitudes, combined, near
 
 Q = stats.norm.sf
@@ -78,6 +82,31 @@ def test_the_small_side_is_integrated_when_failure_is_certain():
     beta = (1 - 300 / 240 - 200 / 180) / math.hypot(15 / 240, 15 / 180)  # Eq. 2.12 is exact here
     assert row.reliability == near(Q(-beta), 1e-4)  # the rest: tension below zero
     assert row.beta == near(beta, 1e-6)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda x: x,
+        lambda x: x * (1 + 1e-5),
+        lambda x: np.where(x > 170, np.nan, x),
+        lambda x: np.full_like(x, np.inf),
+        lambda x: np.full_like(x, -np.inf),
+    ],
+    ids=["right", "a little off", "partly undefined", "never fails", "always fails"],
+)
+def test_a_models_own_boundary_saves_the_search_but_is_not_trusted(spoil):
+    variables = amplitudes((150, 15), lognormal(150, 0.1)[0], pearson=0.4)
+    case = prepared(rl.Study(variables=variables, model=combined())).case
+    state = case.limit_states.at((1e4, 1e6)).chief
+    name, solve = state.boundary
+    given = Boundary(name, lambda *arguments: spoil(solve(*arguments)))
+    solved, searched = (
+        integrate_sides(replace(state, boundary=each), case.joint) for each in (given, None)
+    )
+    assert solved.values == near(searched.values, 1e-9)
+    if spoil(np.array([200.0]))[0] == 200:
+        assert solved.evaluations < searched.evaluations / 3
 
 
 NORMALS = rl.Variables({name: rl.Normal(mean=0, std=1) for name in "xy"})

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability.arrays import Array, Indices, Mask
-from reliability.methods.quadrature.planes import Plane, subdivide
+from reliability.methods.quadrature.planes import NormalPlane, Plane, subdivide
 from reliability.methods.roots import find_crossings
 from reliability.methods.space import Space
+from reliability.probability.limit_state import Boundary
+from reliability.probability.marginals import MAX_SCORE
 
 
 class Pieces(NamedTuple):
@@ -18,7 +20,10 @@ class Pieces(NamedTuple):
 
 
 class LineCutter:
-    """Scans lines of a plane at fixed nodes, and refines every change of state."""
+    """Scans lines of a plane at fixed nodes, and refines every change of state.
+
+    A monotone model that can solve for its own boundary needs no scan.
+    """
 
     def __init__(self, space: Space, plane: Plane, parts: int) -> None:
         self.space = space
@@ -34,11 +39,34 @@ class LineCutter:
         asked = np.array([outer, thresholds])
         if self._first and np.array_equal(self._first[0], asked):
             return self._first[1]
-        pieces = self._cut(outer, thresholds)
+        state, plane = self.space.limit_state, self.plane
+        boundary = state.boundary if state.monotone else None
+        if boundary and isinstance(plane, NormalPlane) and plane.inner == boundary.variable:
+            pieces = self._solved(plane, boundary, outer, thresholds)
+        else:
+            pieces = self._searched(outer, thresholds)
         self._first = self._first or (asked, pieces)
         return pieces
 
-    def _cut(self, outer: Array, thresholds: Array) -> Pieces:
+    def _solved(
+        self, plane: NormalPlane, boundary: Boundary, outer: Array, thresholds: Array
+    ) -> Pieces:
+        """A cut stands where the margins just before and after it confirm it; else it is sought."""
+        cuts, gap = plane.crossings(boundary, outer, thresholds), plane.crossing_error
+        u = np.array([np.append(outer, outer), np.append(cuts - gap, cuts + gap)])
+        before, after = self.space.margin(u, np.append(thresholds, thresholds)).reshape(2, -1)
+        exists = np.array([cuts > -MAX_SCORE, cuts < MAX_SCORE])
+        is_confirmed = (np.array([before >= 0, after < 0]) | ~exists).all(axis=0)
+        side, line = np.nonzero(exists & is_confirmed)
+        fails, cuts = side == 1, cuts[line]
+        lower, upper = np.where(fails, cuts, -MAX_SCORE), np.where(fails, MAX_SCORE, cuts)
+        pieces = Pieces(line, lower, upper, fails)
+        if not len(rest := np.flatnonzero(~is_confirmed)):
+            return pieces
+        more = self._searched(outer[rest], thresholds[rest])
+        return Pieces._make(map(np.append, pieces, more._replace(line=rest[more.line])))
+
+    def _searched(self, outer: Array, thresholds: Array) -> Pieces:
         # Design lives share most of their lines, and a scan serves them all.
         distinct, scan = np.unique(outer, return_inverse=True)
         nodes, rank = self._scan(distinct)

@@ -16,6 +16,7 @@ from reliability.errors import InputError
 from reliability.methods.quadrature.adaptive import integrate
 from reliability.probability.density import JointDensity, evaluate_density
 from reliability.probability.joint import Joint
+from reliability.probability.limit_state import Boundary
 from reliability.probability.marginals import MAX_SCORE, normal_mass, normal_pdf
 
 Weight = Callable[[Values], Real]
@@ -89,13 +90,28 @@ class NormalPlane(Plane):
 
     def __init__(self, joint: Joint) -> None:
         self.joint = joint
-        rho = joint.score_correlation[0, -1] if joint.dimension == 2 else 0.0
+        self.inner = joint.names[-1] if joint.names else None
+        self.rho = rho = joint.score_correlation[0, -1] if joint.dimension == 2 else 0.0
         # Strong correlation narrows the outer integrand's features in this proportion.
         parts = min(math.ceil(0.1 / math.sqrt(1 - rho**2)), 40)
         self.outer_edges = subdivide(_mirrored(_OUTER_HALF), parts)
 
     def physical(self, u: Array) -> Values:
         return self.joint.physical(u[-self.joint.dimension :])
+
+    @property
+    def crossing_error(self) -> float:
+        """A piece's end is known to the solver's tolerance, and to the rounding of the variable."""
+        mean, std = self.joint.marginals[-1].moments
+        return 2e-12 + 4e-16 * abs(mean) / std
+
+    def crossings(self, boundary: Boundary, outer: Array, thresholds: Array) -> Array:
+        """Where the inner lines meet a boundary of the `inner` variable; 0 where that is NaN."""
+        with np.errstate(all="ignore"):
+            values = self.physical(np.array([outer, np.zeros(len(outer))]))
+            score = self.joint.marginals[-1].to_normal(boundary.function(values, thresholds))
+            inner = (score - self.rho * outer) / math.sqrt(1 - self.rho**2)
+        return np.where(np.isnan(inner), 0.0, np.clip(inner, -MAX_SCORE, MAX_SCORE))
 
     def density(self, u: Array) -> Array:
         return np.asarray(np.exp(-0.5 * (u[0] * u[0] + u[1] * u[1])) / (2 * math.pi))
@@ -110,9 +126,7 @@ class NormalPlane(Plane):
     ) -> Array:
         if weight is not None:
             return super().line_integrals(outer, lower, upper, weight, beside)
-        # An end is a root, known to the solver's tolerance and to the rounding of the variable.
-        mean, std = self.joint.marginals[-1].moments
-        error = (normal_pdf(lower) + normal_pdf(upper)) * (2e-12 + 4e-16 * abs(mean) / std)
+        error = (normal_pdf(lower) + normal_pdf(upper)) * self.crossing_error
         return np.asarray(normal_pdf(outer) * np.array([normal_mass(lower, upper), error]))
 
 

@@ -1,5 +1,6 @@
 """The plane of the two amplitudes, and its regions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,8 @@ from reliability.arrays import Real, Values, scalar
 from reliability.fatigue.combined import damage_sum
 from reliability.models.combined.stress import CombinedStress
 from reliability.parameters.parameter import Parameter
-from reliability.probability.limit_state import Response
+from reliability.probability.joint import Joint
+from reliability.probability.limit_state import Boundary, Response
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,19 @@ class AmplitudePlane:
 
     def invalid(self, values: Values) -> Response:
         return Response(self.stress.valid_margin(*self.amplitudes(values), self.means))
+
+    def boundary(self, margin: Callable[[Values], Response], joint: Joint) -> Boundary | None:
+        """Of `unsafe` or `invalid`, which fall along a straight line as an amplitude rises."""
+        if not (part := self.stress.solved_for(joint)):
+            return None
+        (name,) = part.amplitude.expression.names
+        step = abs(joint.means[name]) or 1.0
+
+        def solved(values: Values, _: Real) -> Real:
+            at_zero, further = (margin({**values, name: x}).value for x in (0.0, step))
+            return np.where(at_zero < 0, -np.inf, step * at_zero / (at_zero - further))
+
+        return Boundary(name, solved)
 
     def subregion(self, values: Values) -> Response:
         """Below zero where both Eq. 2.6 and 2.7 hold."""
