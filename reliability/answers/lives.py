@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 
 from reliability.arrays import Array, log_spaced, rounded
+from reliability.methods.rare.mixture import reflection_towards
 from reliability.methods.rare.sample import sobol_normals
 from reliability.methods.space import Space
 from reliability.probability.joint import Joint
 from reliability.probability.limit_state import LimitState
 from reliability.probability.streams import stream
+
+# The first draws the classes to about 1.5 % of the highest. The second is for lives of which some
+# are infinite: fewer are left for the classes, and the figure states their share.
+_HISTOGRAM_SAMPLES = 1 << 12, 1 << 15
 
 
 def default_lives(life: LimitState, joint: Joint) -> tuple[float, ...]:
@@ -34,9 +39,18 @@ def default_lives(life: LimitState, joint: Joint) -> tuple[float, ...]:
 def life_histogram(life: LimitState, joint: Joint) -> dict[str, Any] | None:
     """The distribution of log10(life) in a Sobol' sample, for a figure."""
     joint = joint.over(life.uses)
-    count = min(1 << 14, 3_000_000 // max(joint.dimension, 1))
-    u = sobol_normals(joint.dimension, np.array([count]), 0, 0, 0, replicates=1)
-    outcome = Space.of(life, joint).outcome(u)
+    d, space = joint.dimension, Space.of(life, joint)
+    if not d:
+        return None
+    mirror = reflection_towards(_slope(life, joint))
+    for wanted in _HISTOGRAM_SAMPLES:
+        count = min(wanted, 3_000_000 // d)
+        u = sobol_normals(d, np.array([count]), 0, 0, 0, replicates=1)
+        # The most evenly spread coordinate then runs across the histogram's classes.
+        u -= mirror[:, None] * (mirror @ u)
+        outcome = space.outcome(u)
+        if len(_finite(outcome)) == count:
+            break
     decades = np.sort(_finite(outcome)) / math.log(10)
     if len(decades) < 100:
         return None
@@ -51,6 +65,15 @@ def life_histogram(life: LimitState, joint: Joint) -> dict[str, Any] | None:
         "density": rounded(counts / count / np.diff(edges)),
         "infinite": float(np.mean(outcome >= 230)),
     }
+
+
+def _slope(life: LimitState, joint: Joint) -> Array:
+    """The change of ln(life) across the origin along each coordinate; zero where it has none."""
+    d = joint.dimension
+    with np.errstate(all="ignore"):
+        value = life.function(joint.physical(np.hstack([np.eye(d), -np.eye(d)]))).value
+        change = np.subtract(*np.broadcast_to(value, 2 * d).reshape(2, d))
+    return np.where(np.isfinite(change), change, 0.0)
 
 
 def _finite(ln_lives: Array) -> Array:

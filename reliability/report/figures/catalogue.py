@@ -202,7 +202,7 @@ def plates(result: ResultRecord) -> list[Plate]:
             "evidence",
             "lives" in pictures,
             evidence.plot_life_distribution,
-            "The distribution of the life, from a plain sample.",
+            "The distribution of the life, from a sample.",
         ),
         (
             "evidence",
