@@ -48,6 +48,8 @@ def scalar(value: Real) -> float:
 def rounded(numbers: ArrayLike) -> Any:
     """Nested lists of five significant digits: enough for a drawing, and small in a result."""
     array = np.asarray(numbers, dtype=float)
+    if array.ndim == 1 and len(array) < 64:  # the same, and quicker for so few
+        return [float(f"{x:.5g}") for x in array.tolist()]
     with np.errstate(all="ignore"):
         places = 4 - np.floor(np.log10(np.abs(array)))
         # Up to 1e22 a power of ten is exact, and so this gives the double nearest the decimal.

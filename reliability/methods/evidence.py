@@ -197,10 +197,12 @@ class IntegralEvidence(Evidence):
 
 
 def _binned(cells: Indices, terms: Array, count: int) -> Array:
-    sums = np.bincount(cells, terms, count)
-    if not math.isfinite(sums.sum()):  # far points, of no weight, can overflow a function
-        sums = np.bincount(cells, np.nan_to_num(terms, posinf=0.0, neginf=0.0), count)
-    return np.asarray(sums, dtype=float)
+    np.add.at(sums := np.zeros(count), cells, terms)  # quicker than bincount, which looks twice
+    if math.isfinite(sums.sum()):
+        return sums
+    # Far points, of no weight, can overflow a function.
+    terms = np.nan_to_num(terms, posinf=0.0, neginf=0.0)
+    return np.asarray(np.bincount(cells, terms, count), dtype=float)
 
 
 def mean_over_failure(

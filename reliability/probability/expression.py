@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import accumulate
 
 import numpy as np
@@ -94,7 +94,7 @@ class Expression:
 
     program: tuple[Step, ...]
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """The variables that it uses."""
         return tuple(dict.fromkeys(step for step in self.program if isinstance(step, str)))

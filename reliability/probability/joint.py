@@ -86,6 +86,8 @@ class Joint:
         """The marginal distribution of these variables, in this order. Constants stay."""
         position = {name: index for index, name in enumerate(self.names)}
         kept = [position[name] for name in names if name in position]
+        if kept == [*range(self.dimension)]:
+            return self
         block = np.ix_(kept, kept)
         return Joint(
             tuple(self.names[index] for index in kept),

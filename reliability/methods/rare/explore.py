@@ -96,7 +96,13 @@ class Exploration:
 
 class _ConditionalSample(NamedTuple):
     log_p: float
-    points: Array
+    population: Array
+    inside: Mask | None = None
+
+    @property
+    def points(self) -> Array:
+        """Picked when asked for, as most thresholds are served by a neighbour's region."""
+        return self.population if self.inside is None else self.population.compress(self.inside, 1)
 
 
 def _rough_beta(log_p: float) -> float:
@@ -148,7 +154,8 @@ def explore(space: Space, rng: np.random.Generator, effort: int, inflated: int) 
             sample = sample or _from_candidates(Chains(space, rng, side), candidates, limit)
             others = [b.points for b in branches if b.log_p > sample.log_p - _NEGLIGIBLE_LOG_SHARE]
             outliers = np.hstack([u[:, :0], *(x[:, :_OUTLIERS_PER_BRANCH] for x in others)])
-            regions.append(RareRegion(index, side, limit, *sample, outliers, candidates, others))
+            known = sample.points, outliers, candidates, others
+            regions.append(RareRegion(index, side, limit, sample.log_p, *known))
     return Exploration(sides, reached, regions, len(rank) + inflated * (not complete))
 
 
@@ -182,9 +189,9 @@ def explore_branches(space: Space, rng: np.random.Generator, u: Array) -> list[_
         branch = Space(replace(space.limit_state, function=function), space.physical, len(u))
         levels = _subset_levels(Chains(branch, rng, 1.0), u, branch.rank(u), {0: 0.0}, _FEW_MOVES)
         space.evaluations += branch.evaluations
-        for log_p, points in levels.values():
-            if (failing := points[:, space.rank(points) < 0]).size:
-                found.append(_ConditionalSample(log_p, failing))
+        for level in levels.values():
+            if (failing := level.points[:, space.rank(level.points) < 0]).size:
+                found.append(_ConditionalSample(level.log_p, failing))
     return found
 
 
@@ -201,12 +208,8 @@ def _subset_levels(
         below = np.flatnonzero(depth < level)
         last = not len(below) or log_p < _LEAST_LOG_P or chains.step < _LEAST_STEP
         for index, limit in list(pending.items()):
-            if (limit > level or last) and (
-                share := np.count_nonzero(inside := depth < limit) / count
-            ):
-                found[index] = _ConditionalSample(
-                    log_p + math.log(share), u.compress(inside, axis=1)
-                )
+            if (limit > level or last) and (hits := np.count_nonzero(inside := depth < limit)):
+                found[index] = _ConditionalSample(log_p + math.log(hits / count), u, inside)
                 del pending[index]
         if last or not pending:
             break

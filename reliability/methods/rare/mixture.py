@@ -19,6 +19,8 @@ LEAST_LOG_RATIO, _GREATEST_LOG_RATIO = -100.0, 702.0
 # Single precision holds these exponents with room for a share, and is sound for weights within
 # this factor of one. So many terms repay it.
 _SINGLE_EXPONENT, _SINGLE_WEIGHT, _WORTH_SINGLE = 75.0, 1e25, 3000
+# So many terms stay in cache, and are too few for BLAS to start threads; but of some points.
+_TERMS_AT_ONCE, _LEAST_BLOCK = 36_000, 512
 # In so few variables, one matrix places points faster than its factors do.
 _FEW_VARIABLES = 12
 
@@ -54,7 +56,9 @@ class Component:
         The first coordinate, the most evenly spread of a Sobol' sequence, then crosses the
         boundary at right angles.
         """
-        if len(z) <= _FEW_VARIABLES:
+        if self.axes is None and not self.mean.any():
+            z *= self.scale
+        elif len(z) <= _FEW_VARIABLES:
             np.add(self._matrix @ z, self.mean[:, None], out=z)
         else:
             self._shape(z)
@@ -135,9 +139,12 @@ def mixture_weights(components: Sequence[Component], shares: Array, u: Array) ->
     powers = np.empty((d + 2, u.shape[1]), dtype=np.float32)
     powers[:d], powers[-1] = u, 1.0
     np.einsum("ij,ij->j", powers[:d], powers[:d], out=powers[d])
-    terms = factors @ powers
-    np.exp(terms.clip(-_SINGLE_EXPONENT, _SINGLE_EXPONENT, out=terms), out=terms)
-    weights: Array = (1 / (shares.astype(np.float32) @ terms)).astype(float)
+    weights = np.empty(u.shape[1])
+    single, block = shares.astype(np.float32), max(_TERMS_AT_ONCE // len(shares), _LEAST_BLOCK)
+    for start in range(0, len(weights), block):
+        terms = factors @ powers[:, start : start + block]
+        np.exp(terms.clip(-_SINGLE_EXPONENT, _SINGLE_EXPONENT, out=terms), out=terms)
+        weights[start : start + block] = 1 / (single @ terms)
     if len(far := np.flatnonzero((weights < 1 / _SINGLE_WEIGHT) | (weights > _SINGLE_WEIGHT))):
         weights[far] = importance_weights(shares, log_ratios(components, u[:, far]))
     return weights

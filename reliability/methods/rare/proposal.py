@@ -193,7 +193,7 @@ class ProposalBuilder:
         starts, owners = self._starts(seeds), np.array([seed.region for seed in seeds])
         for i, region in enumerate(self.regions):
             mine = np.flatnonzero(converged & (owners == i))
-            while len(mine := mine[self.excess(region, starts[:, mine]) > 0]):
+            while len(mine) and len(mine := mine[self.excess(region, starts[:, mine]) > 0]):
                 self.add([Component(points[:, mine[0]].copy())])
                 mine = mine[1:]
 
