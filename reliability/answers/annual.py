@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from reliability.arrays import Array, Indices
-from reliability.methods.auto import Answer, answer
+from reliability.methods.auto import Answer, Answering, answer
 from reliability.methods.evidence import summarised
 from reliability.methods.settings import Settings
 from reliability.probability.estimate import Estimate, Status
@@ -136,7 +136,9 @@ def year_edges(origin: float, end: float, year: float) -> Array:
     return np.array([[origin, *ages[:0:-1]], [min(origin + year, end), *ages[-2::-1]]])
 
 
-def worst_year(life: LimitState, joint: Joint, year: float, settings: Settings) -> Estimate:
+def worst_year(
+    life: LimitState, joint: Joint, year: float, settings: Settings, ask: Answering
+) -> Estimate:
     """The highest annual probability up to the one design life. Its ``design_life`` is that year's
     end.
 
@@ -149,7 +151,7 @@ def worst_year(life: LimitState, joint: Joint, year: float, settings: Settings) 
     edges = year_edges(life.origin, life.design_lives[0], year)
     ages = np.unique(edges)
     ends, lives = ages.searchsorted(edges), tuple(ages[1:].tolist())
-    found = answer(replace(life, design_lives=lives[-1:]), joint, settings)
+    found = ask(replace(life, design_lives=lives[-1:]), joint, settings)
     (whole,) = found.rows
     if not whole.pf or not whole.reliability or found.evidence is None:
         return whole

@@ -1,11 +1,12 @@
 """A target, and the probability that is held against it."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from reliability.answers.annual import worst_year
-from reliability.methods.auto import auto
+from reliability.methods.auto import Answering, answer
+from reliability.methods.nested import NestedAnswers
 from reliability.methods.settings import Settings
 from reliability.models.case import Case
 from reliability.models.damage import SECONDS_IN
@@ -36,12 +37,17 @@ def year_in(life_unit: str) -> float:
 
 
 def judged(
-    life: LimitState, joint: Joint, per: Per, life_unit: str, settings: Settings
+    life: LimitState,
+    joint: Joint,
+    per: Per,
+    life_unit: str,
+    settings: Settings,
+    ask: Answering = answer,
 ) -> Estimate:
     """At the limit state's one design life: its pf, or the highest annual one until then."""
     if per == "year":
-        return worst_year(life, joint, year_in(life_unit), settings)
-    return auto(life, joint, settings)[0]
+        return worst_year(life, joint, year_in(life_unit), settings, ask)
+    return ask(life, joint, settings).rows[0]
 
 
 # From a design life, the kind of target, any factor on all stresses, and the settings: what
@@ -50,8 +56,8 @@ Judge = Callable[[float | None, Per, float | None, Settings], Estimate]
 
 
 def judge_of(case: Case) -> Judge:
-    """One set of limit states serves all factors."""
-    scaled = cache(case.with_load_scale)
+    """One set of limit states serves all factors, and one sample the trials below its own."""
+    scaled, nested = cache(case.with_load_scale), NestedAnswers()
 
     def judge(life: float | None, per: Per, factor: float | None, settings: Settings) -> Estimate:
         own, joint = case, case.joint
@@ -60,6 +66,7 @@ def judge_of(case: Case) -> Judge:
             own = scaled()
             joint = own.joint.with_constants({case.model.load_scale: factor})
         state = own.limit_states.at((life,) if life else ()).chief
-        return judged(state, joint, per, case.life_unit, settings)
+        ask = partial(nested.answer, 1.0 if factor is None else factor)
+        return judged(state, joint, per, case.life_unit, settings, ask)
 
     return judge

@@ -19,6 +19,9 @@ LONGEST_LIFE, GREATEST_FACTOR, MOST_YEARS = 1e60, 1e6, 1e4
 # The second is a share of the age that was survived.
 _SHORTEST_LIFE, _LEAST_EXTENSION = 1e-20, 1e-3
 _FACTORS = (math.log(1e-6), math.log(GREATEST_FACTOR))
+# Steps in ln(factor): the first, and the limits once two answers give a guess. A step of so many
+# widths of the last interval gives a slope that stands clear of the noise.
+_FIRST_STEP, _LEAST_STEP, _MOST_STEP, _CLEAR_OF_NOISE = 0.15, 0.01, 0.03, 8
 # An annual pf is costly to sample, and so steep in the load that this multiple of the precision
 # does.
 YEARLY_SLACK = 2
@@ -83,6 +86,7 @@ def allowable_loads(
     judge, rows = judge or judge_of(case), list[AllowableLoadRow]()
     for target in targets:
         solved: list[tuple[float, float]] = []
+        near = _MOST_STEP
         for design_life in lives:
             # The answers lie on a nearly straight line in logarithms.
             start = solved[-1][1] if solved else 0.0
@@ -90,10 +94,11 @@ def allowable_loads(
                 (x0, y0), (x1, y1) = solved[-2:]
                 start += (y1 - y0) / (x1 - x0) * (math.log(design_life) - x1)
             evaluate = partial(_under_load, judge, design_life, target.per, settings)
-            found = find_crossing(
-                evaluate, target.pf, start, 0.03 if len(solved) > 1 else 0.15, _FACTORS
-            )
+            # From a little above the guess, so that the first trial's sample serves the others.
+            start, step = (start + near, near) if len(solved) > 1 else (start, _FIRST_STEP)
+            found = find_crossing(evaluate, target.pf, start, step, _FACTORS)
             if found.status == "ok":
+                near = min(max(_CLEAR_OF_NOISE * (found.high - found.low), _LEAST_STEP), _MOST_STEP)
                 solved.append((math.log(design_life), found.x))
             rows.append(_load_row(case, design_life, target, found))
             if settings.progress:

@@ -1,6 +1,6 @@
 """The answer: quadrature where it is exact and cheap, adaptive sampling elsewhere."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from reliability.methods.no_failures import with_tighter_bounds
 from reliability.methods.quadrature.method import MOST_INTEGRATED, integrated_estimates
 from reliability.methods.quadrature.regions import integrate_sides
 from reliability.methods.rare.estimates import sampled_estimates
-from reliability.methods.rare.method import sample_rare_sides
+from reliability.methods.rare.method import SamplingOutcome, sample_rare_sides
 from reliability.methods.settings import Settings
 from reliability.methods.space import used_by
 from reliability.methods.updating.conditional import conditional_rows
@@ -35,6 +35,11 @@ class Answer:
     rows: list[Estimate]
     evidence: Evidence | None
     """None where nothing is random."""
+    sampling: SamplingOutcome | None = None
+    """Where the rows come from one explored sample."""
+
+
+Answering = Callable[[LimitState, Joint, Settings], Answer]
 
 
 def auto(limit_state: LimitState, joint: Joint, settings: Settings) -> list[Estimate]:
@@ -150,7 +155,7 @@ def _plain(limit_state: LimitState, joint: Joint, settings: Settings) -> Answer:
 def _sampled(limit_state: LimitState, joint: Joint, settings: Settings) -> Answer:
     outcome = sample_rare_sides(limit_state, joint, settings)
     rows = sampled_estimates(outcome, settings.precision)
-    return Answer(rows, SampleEvidence(outcome.sample, settings))
+    return Answer(rows, SampleEvidence(outcome.sample, settings), outcome)
 
 
 def _rare_bounds(rows: Sequence[Estimate], sides: Array) -> Array:

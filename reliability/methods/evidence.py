@@ -94,14 +94,13 @@ class SampleEvidence(Evidence):
     def probabilities(self, joint: Joint | None = None) -> Array:
         if joint is None:
             return self.sample.replicates()
-        again = ImportanceSample(replace(self.sample.sampler, joint=joint), self.sides)
+        again = self.sample.for_another(self.sample.sampler.limit_state, joint, self.sides)
         again.extend(self.sample.chunks, self.settings)
         return again.replicates()
 
     def at_lives(self, design_lives: Sequence[float]) -> "SampleEvidence":
-        sampler = self.sample.sampler
-        state = replace(sampler.limit_state, design_lives=tuple(design_lives))
-        again = ImportanceSample(replace(sampler, limit_state=state), np.ones(len(design_lives)))
+        state = replace(self.sample.sampler.limit_state, design_lives=tuple(design_lives))
+        again = self.sample.for_another(state, self.joint, np.ones(len(design_lives)))
         again.extend(self.sample.chunks, self.settings)
         again.sides = np.where(again.read()[0] > 0.5, -1.0, 1.0)
         return SampleEvidence(again, self.settings)

@@ -34,6 +34,10 @@ _FIRST_CHUNKS_MONOTONE, _FIRST_CHUNKS = 2, 4
 # The error of a Sobol' sample falls faster than the square root, so a sample grows by less than
 # its shortfall. The limits keep the steps few, and the last from overshooting far.
 _GROWTH_POWER, _LEAST_GROWTH, _MOST_GROWTH = 0.8, 1.3, 8.0
+# For a region inside the explored one, a sample that has to grow by more is better drawn anew.
+_MOST_INNER_GROWTH = 2
+# In a smaller share of that region, a part could matter that was too slight to be explored.
+_LEAST_INNER_SHARE = 0.25
 
 
 class _Effort(NamedTuple):
@@ -65,6 +69,14 @@ _KEPT_HEAVIEST, _KEPT_TYPICAL = 8, 64
 _MISSED_LOG_FACTOR = 5.0
 
 
+class KnownWeights(NamedTuple):
+    """Of the points known in a region."""
+
+    threshold: int
+    typical: float
+    heaviest: float
+
+
 @dataclass(frozen=True)
 class SamplingOutcome:
     """The final sample of a limit state."""
@@ -74,6 +86,7 @@ class SamplingOutcome:
     is_covered: bool
     """False where known points have weights too heavy for a sample of this size to account for."""
     evaluations: int
+    known: Sequence[KnownWeights]
 
 
 def budget_of(joint: Joint, settings: Settings) -> int:
@@ -98,21 +111,56 @@ def sample_rare_sides(limit_state: LimitState, joint: Joint, settings: Settings)
         known = known_weights(sampler, regions)
         while True:
             sample.extend(chunks, settings)
-            refuse_undefined(space, sample)
-            rare, cov = sample.read()
-            uncovered = coverage_shortfall(rare * sample.samples, known, precision)
-            shortfall = max(np.square(cov.max() / precision), uncovered)
+            shortfall, is_covered = _shortfall(space, sample, known, precision)
             if shortfall <= 1 or chunks == most:
                 evaluations = space.evaluations + sample.samples
-                return SamplingOutcome(sample, exploration, uncovered <= 1, evaluations)
+                return SamplingOutcome(sample, exploration, is_covered, evaluations, known)
             wasteful = shortfall * sample.samples * precision**2 > most_variance
             if wasteful and shortfall > _WORTH_REBUILDING and _WORTH_REBUILDING * chunks < most:
                 break
-            growth = min(max(shortfall**_GROWTH_POWER, _LEAST_GROWTH), _MOST_GROWTH)
-            chunks = min(math.ceil(chunks * growth), most)
+            chunks = min(_grown(chunks, shortfall), most)
         space.evaluations += sample.samples
         regions = _redrawn(space, regions, sample, rng, 2 ** (attempt + 1))
     raise AssertionError("the last attempt has no limit to its variance")
+
+
+def sample_inner_region(
+    explored: SamplingOutcome, limit_state: LimitState, joint: Joint, settings: Settings
+) -> SamplingOutcome | None:
+    """The same points for a failing region inside the one explored, under the same checks.
+
+    None where the points show that it is not inside, or where the mixture serves it poorly.
+    """
+    outer, space = explored.sample, Space.of(limit_state, joint)
+    if not (explored.is_covered and explored.known and outer.sides.tolist() == [1.0]):
+        return None
+    sample, chunks = outer.for_another(limit_state, joint, outer.sides), outer.chunks
+    if (sample.drawn(0).bins < outer.drawn(0).bins).any():
+        return None
+    affordable = budget_of(joint, settings) // outer.sampler.chunk_size
+    while chunks <= min(_MOST_INNER_GROWTH * outer.chunks, affordable):
+        sample.extend(chunks, settings)
+        if sample.read()[0][0] < _LEAST_INNER_SHARE * outer.read()[0][0]:
+            break
+        shortfall, _ = _shortfall(space, sample, explored.known, settings.precision)
+        if shortfall <= 1:
+            return replace(explored, sample=sample, evaluations=sample.samples)
+        chunks = _grown(chunks, shortfall)
+    return None
+
+
+def _shortfall(
+    space: Space, sample: ImportanceSample, known: Sequence[KnownWeights], precision: float
+) -> tuple[float, bool]:
+    """By what factor the sample is too small, and whether it accounts for the known points."""
+    refuse_undefined(space, sample)
+    rare, cov = sample.read()
+    uncovered = coverage_shortfall(rare * sample.samples, known, precision)
+    return max(np.square(cov.max() / precision), uncovered), uncovered <= 1
+
+
+def _grown(chunks: int, shortfall: float) -> int:
+    return math.ceil(chunks * min(max(shortfall**_GROWTH_POWER, _LEAST_GROWTH), _MOST_GROWTH))
 
 
 def mixture_overhead(mixture: Mixture) -> float:
@@ -139,14 +187,6 @@ def refuse_undefined(space: Space, sample: ImportanceSample) -> None:
         if undefined_matters(undefined, sample.sums[:, 0].sum() / sample.samples):
             extent = f"with probability about {undefined:.2g}"
             raise space.undefined_error(sample.undefined_at, extent)
-
-
-class KnownWeights(NamedTuple):
-    """Of the points known in a region."""
-
-    threshold: int
-    typical: float
-    heaviest: float
 
 
 def known_weights(sampler: Sampler, regions: Sequence[RareRegion]) -> list[KnownWeights]:

@@ -5,7 +5,7 @@ digital shifts; each replicate is unbiased, and their scatter gives the interval
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, reduce
 from operator import xor
 from typing import NamedTuple
@@ -170,7 +170,14 @@ class Sampler:
 
     def draw(self, chunk: int) -> Drawn:
         u = self.points(chunk)
-        weights, outcome = self.evaluate(u)
+        return self._binned(u, *self.evaluate(u))
+
+    def read_again(self, drawn: Drawn) -> Drawn:
+        """Points and weights of the same mixture, with this limit state's outcomes."""
+        outcome = Space.of(self.limit_state, self.joint).outcome(drawn.u)
+        return self._binned(drawn.u, drawn.weights, outcome)
+
+    def _binned(self, u: Array, weights: Array, outcome: Array) -> Drawn:
         outcome[nan := np.isnan(outcome)] = -np.inf
         return Drawn(u, weights, *bins_of(outcome, self.limit_state.thresholds), nan)
 
@@ -218,10 +225,23 @@ class ImportanceSample:
         self.undefined_sum = 0.0
         self.undefined_at: Array | None = None
         self._kept: dict[int, Drawn] = {}
+        self._lent: dict[int, Drawn] = {}
+
+    def for_another(
+        self, limit_state: LimitState, joint: Joint, sides: Array
+    ) -> "ImportanceSample":
+        """An empty sample that will have the same points and weights."""
+        assert not self.sampler.limit_state.is_weighted, "a likelihood would change the weights"
+        other = ImportanceSample(replace(self.sampler, limit_state=limit_state, joint=joint), sides)
+        other._lent = self._kept
+        return other
 
     def drawn(self, chunk: int) -> Drawn:
         """The first chunks are kept, as most samples are small and are read again."""
-        found = self._kept.get(chunk) or self.sampler.draw(chunk)
+        if found := self._kept.get(chunk):
+            return found
+        lent = self._lent.get(chunk)
+        found = self.sampler.read_again(lent) if lent else self.sampler.draw(chunk)
         if (chunk + 1) * found.u.size < _MOST_KEPT:
             self._kept[chunk] = found
         return found
