@@ -13,10 +13,16 @@ from scipy.special import ndtr
 import reliability as rl
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
-from tests.problems import PROBLEMS
+from tests.problems import PROBLEMS, coverage_of_two_planes
 from tests.support import WELD, weld_moments, weld_variables
 
 SEEDS = 200
+# The indices of two ways of failing, and the correlation of their margins.
+TWO_PLANES = [
+    (*indices, rho)
+    for indices in ((3, 3.8), (3, 4.3), (4.3, 4.9), (4.3, 5.3), (4.3, 5.6))
+    for rho in (0.3, 0.6, 0.75, 0.9)
+]
 
 
 def trial(name, seed):
@@ -56,6 +62,10 @@ def main():
             line(name, f"{held.mean():.1%}", f"{errors.max():.1%}  {ok.mean():.0%}")
         weld = np.mean(list(pool.map(weld_trial, range(SEEDS), chunksize=5)))
         line("a monotone weld, at ten lives", f"{weld:.1%}")
+        jobs = [pool.submit(coverage_of_two_planes, *each, SEEDS) for each in TWO_PLANES]
+        planes = np.sort([job.result() for job in jobs])
+        figures = f"{planes.mean():.1%}, {planes[0]:.1%}, {planes[1]:.1%}"
+        line("20 monotone pairs of planes: mean, least two", figures)
     line(
         "all problems: mean, least",
         f"{np.mean(shares):.1%}, {min(shares):.1%}",

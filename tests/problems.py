@@ -10,6 +10,9 @@ import numpy as np
 from scipy import integrate, special, stats
 
 import reliability as rl
+from reliability.methods.auto import auto
+from reliability.methods.settings import Settings
+from reliability.probability.limit_state import LimitState, Response
 
 Q = stats.norm.sf
 
@@ -129,3 +132,24 @@ PROBLEMS = {
     ),
     "correlated lognormals": _correlated_lognormals(),
 }
+
+
+def coverage_of_two_planes(beta, other, rho, seeds):
+    """How often the interval holds the truth for a monotone model that fails in two ways.
+
+    ``beta`` and ``other`` are their indices, and ``rho`` is the correlation of their margins.
+    """
+    rest = sqrt(1 - rho**2)
+
+    def margin(values):
+        a, b = ((values[f"x{i}"] + values[f"x{i + 1}"]) / sqrt(2) for i in (1, 3))
+        return Response(np.minimum(beta - a, other - rho * a - rest * b))
+
+    def second_alone(a):
+        return stats.norm.pdf(a) * Q((other - rho * a) / rest)
+
+    pf = Q(beta) + integrate.quad(second_alone, -9, beta, epsabs=0, epsrel=1e-9)[0]
+    joint = normals(4)._joint
+    state = LimitState("margin", margin, joint.names, monotone=True)
+    rows = [auto(state, joint, Settings(seed=seed, workers=1))[0] for seed in range(seeds)]
+    return np.mean([row.pf_low <= pf <= row.pf_high for row in rows])

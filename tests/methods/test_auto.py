@@ -8,7 +8,7 @@ import reliability as rl
 from reliability.methods.design_points import descend
 from reliability.methods.rare.mixture import Component, mixture_weights
 from reliability.probability.expression import parse
-from tests.problems import PROBLEMS, Q, normals
+from tests.problems import PROBLEMS, Q, coverage_of_two_planes, normals
 from tests.support import amplitudes, combined, near
 
 
@@ -29,6 +29,11 @@ def test_intervals_hold_the_truth():
     ]
     rows = [(PROBLEMS[name].solve(seed=s), PROBLEMS[name].pf) for name in names for s in range(35)]
     assert np.mean([row.pf_low <= pf <= row.pf_high for row, pf in rows]) >= 0.92
+
+
+def test_intervals_hold_where_a_monotone_model_has_a_faint_second_way_of_failing():
+    """The second has under a hundredth of pf, and is seldom hit from the first's design point."""
+    assert coverage_of_two_planes(4.3, 5.3, 0.75, seeds=200) >= 0.92
 
 
 def test_one_sample_gives_a_monotone_curve_through_both_tails():

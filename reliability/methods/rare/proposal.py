@@ -41,6 +41,9 @@ _SAME_PLACE, _SAME_DIRECTION = 0.3, 0.9
 
 # In so few variables, one look for further parts of a monotone model finds them all.
 _FEW_VARIABLES = 8
+# Its parts are few, so one is given a component from this log excess on. A part with a hundredth
+# of the probability is otherwise hit so seldom that the interval is often too narrow.
+_FAINT_EXCESS = -2.0
 # Candidates followed in a round. A monotone model has at most two parts for each variable; of
 # another, so many for each region, and so many in all if there are few regions.
 _LEAST_CANDIDATES, _CANDIDATES_PER_REGION, _CANDIDATES_IN_ALL = 8, 96, 384
@@ -112,6 +115,7 @@ class ProposalBuilder:
         self.indices: Array | None = None
         """The distance of each region's design point, once all are known."""
         self.parts_can_hide = not space.limit_state.monotone or space.dimension > _FEW_VARIABLES
+        self.least_excess = 0.0 if self.parts_can_hide else _FAINT_EXCESS
 
     def excess(self, region: RareRegion, u: Array, components: Sequence[Component] = ()) -> Array:
         """The log of each point's relative weight over that allowed; above zero is uncovered."""
@@ -131,10 +135,17 @@ class ProposalBuilder:
         return [logs[start:end] - _log_allowed(region) for region, start, end in spans]
 
     def add(self, fitted: Sequence[Component]) -> None:
+        means = np.array([each.mean for each in fitted]).reshape(-1, self.space.dimension)
+        is_new = self._are_new(means.T)
+        self.components += [
+            c for c, new in zip(fitted, is_new, strict=True) if new or not c.is_unit
+        ]
+
+    def _are_new(self, points: Array) -> Mask:
+        """Whether each is apart from every unit component."""
         units = np.array([c.mean for c in self.components if c.is_unit])
-        for new in fitted:
-            if not new.is_unit or np.square(units - new.mean).sum(axis=1).min() > _SAME_PLACE**2:
-                self.components.append(new)
+        nearest = (np.square(units).sum(axis=1)[:, None] - 2 * units @ points).min(axis=0)
+        return np.asarray(nearest + np.square(points).sum(axis=0) > _SAME_PLACE**2)
 
     def follow_candidates(self, *, recentre: bool) -> None:
         """Bring uncovered candidates in from the far tail, to where their parts matter.
@@ -179,7 +190,7 @@ class ProposalBuilder:
         for i, excess in enumerate(self.excesses(pools, units)):
             region, pool = self.regions[i], pools[i]
             excess += math.log(max(len(units) / len(self.regions) / _UNCROWDED, 1.0))
-            order = np.flatnonzero(excess > 0)
+            order = np.flatnonzero(excess > self.least_excess)
             order = order[np.argsort(-excess[order], kind="stable")]
             order[wanted // 2 :].sort()  # half of the picks are the heaviest, half are random
             uncovered = pool[:, order]
@@ -191,11 +202,13 @@ class ProposalBuilder:
     def _add_design_points(self, seeds: list[_Seed], points: Array, converged: Mask) -> None:
         """Add each seed's design point, unless an earlier one has covered that seed."""
         starts, owners = self._starts(seeds), np.array([seed.region for seed in seeds])
+        wanted = converged & self._are_new(points)
         for i, region in enumerate(self.regions):
-            mine = np.flatnonzero(converged & (owners == i))
-            while len(mine) and len(mine := mine[self.excess(region, starts[:, mine]) > 0]):
-                self.add([Component(points[:, mine[0]].copy())])
-                mine = mine[1:]
+            mine = np.flatnonzero(wanted & (owners == i))
+            while len(mine):
+                if len(mine := mine[self.excess(region, starts[:, mine]) > self.least_excess]):
+                    self.add([Component(points[:, mine[0]].copy())])
+                    mine = mine[self._are_new(points[:, mine])]
 
     def cover_known_points(self) -> None:
         """Add components for uncovered points: design points, or else local fits."""
