@@ -8,9 +8,8 @@ import numpy as np
 
 from reliability.arrays import Array, Real, Values
 from reliability.compiled import is_worth_compiling
-from reliability.methods.fused.drawing import NormalSource, loops_work
+from reliability.methods.fused.drawing import NormalSource, bulk_normal_points, loops_work
 from reliability.methods.fused.program import FusedProgram, program_of
-from reliability.methods.normals import normal_points
 from reliability.methods.parallel import resumable
 from reliability.methods.settings import Settings
 from reliability.probability.joint import Joint
@@ -50,7 +49,7 @@ class CrudeSample:
     ) -> "CrudeSample":
         plain = cls(functions, joint, settings.samples, settings.seed, purpose)
         work = settings.samples * joint.dimension
-        if not (is_worth_compiling(work, _WORTH_COMPILING) and loops_work()):
+        if not (is_worth_compiling(cls, work, _WORTH_COMPILING) and loops_work()):
             return plain
         return replace(plain, is_long=True, program=plain._checked_program())
 
@@ -84,7 +83,7 @@ class CrudeSample:
 
     def _checked_program(self) -> FusedProgram | None:
         d = self.joint.dimension
-        u = normal_points(stream(0, "trial"), d, _TRIAL_POINTS)
+        u = bulk_normal_points(stream(0, "trial"), d, _TRIAL_POINTS)
         u *= np.resize(_TRIAL_SPREADS, _TRIAL_POINTS)
         with np.errstate(all="ignore"):
             try:
@@ -112,7 +111,7 @@ class CrudeSample:
                 source.fill(flat)
                 u = flat[: d * count].reshape(d, count)
             else:
-                u = normal_points(rng, d, count)
+                u = bulk_normal_points(rng, d, count)
             with np.errstate(all="ignore"):
                 found = self._by_program(program, memory, u) if program else self._by_numpy(u)
             yield u, found

@@ -1,11 +1,15 @@
 """A long run of crude sampling is compiled, and counts exactly what numpy would."""
 
+import sys
+from collections import Counter
+
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import reliability as rl
+from reliability import compiled
 from reliability.methods import crude_sample
 from reliability.methods.crude_sample import CrudeSample
 from reliability.methods.fused import drawing
@@ -29,6 +33,7 @@ FORMULAS = st.recursive(
 
 
 @given(FORMULAS)
+@example("(a * b + a * b) * (b * b * a + (a * a + 2 * b))")  # products used once, and twice
 def test_a_program_gives_the_values_of_any_expression(text):
     formula, points = parse(f"{text} * a", "ab"), np.reshape(np.meshgrid(ODD, ODD), (2, -1))
     points = np.hstack([points, np.random.default_rng(0).normal(size=(2, 500))])
@@ -111,6 +116,13 @@ def test_both_limit_states_count_one_sample(monkeypatch):
         samples=600_001,
     )
     assert [row.pf for row in rows if row.limit_state == "life"] == [row.pf for row in alone]
+
+
+def test_short_runs_together_repay_the_compiler(monkeypatch):
+    monkeypatch.setattr(compiled, "_work_seen", Counter())
+    monkeypatch.delitem(sys.modules, "numba")
+    assert [compiled.is_worth_compiling("runs", 40, 100) for _ in range(3)] == [False, False, True]
+    assert not compiled.is_worth_compiling("other work", 40, 100)
 
 
 def test_a_compiler_that_fails_costs_only_time(monkeypatch):

@@ -6,6 +6,8 @@ import pytest
 from scipy import stats
 
 import reliability as rl
+from reliability.methods.fused.drawing import bulk_normal_points
+from reliability.methods.fused.loops import normal_pair
 from reliability.methods.monte_carlo import count_below
 from reliability.methods.normals import normal_points
 from reliability.methods.rows import binomial_interval
@@ -60,8 +62,19 @@ def test_single_precision_sorting_counts_ties_exactly():
     assert count_below(outcome, thresholds).tolist() == [(outcome < t).sum() for t in thresholds]
 
 
-def test_the_normal_numbers_are_normal_and_independent():
-    u = normal_points(np.random.default_rng(5), 2, 2_000_000)
+def test_the_series_give_box_and_mullers_numbers_to_the_end_of_the_tail():
+    uniform = np.r_[np.geomspace(2.0**-53, 1, 500), 1 - np.geomspace(2.0**-24, 0.5, 500)]
+    uniform, quarter = np.float32(np.meshgrid(uniform, np.linspace(-1, 1, 1001) * np.pi / 4))
+    radius = np.sqrt(-2 * np.log(uniform, dtype=float))
+    first, second = normal_pair(uniform, quarter)
+    gap = np.abs(first + 1j * second - radius * np.exp(4j * quarter.astype(float)))
+    assert np.all(gap <= 1e-6 * radius)
+    assert first.max() == pytest.approx(8.57, abs=0.005)
+
+
+@pytest.mark.parametrize("draw", [normal_points, bulk_normal_points])
+def test_the_normal_numbers_are_normal_and_independent(draw):
+    u = draw(np.random.default_rng(5), 2, 2_000_000)
     edges = np.r_[-np.inf, np.linspace(-3, 3, 13), np.inf]
     shares = np.diff(stats.norm.cdf(edges))
     counts = np.histogram2d(*u, bins=[edges, edges])[0]

@@ -1,5 +1,6 @@
 """Recorded arithmetic as steps for one compiled loop, with numpy's own functions between."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -10,7 +11,13 @@ from numpy.typing import NDArray
 
 from reliability.arrays import Array
 from reliability.compiled import compiled
-from reliability.methods.fused.loops import OPERATIONS, STRIP, run_steps
+from reliability.methods.fused.loops import (
+    OPERATIONS,
+    STRIP,
+    product_plus,
+    product_times,
+    run_steps,
+)
 from reliability.methods.fused.recording import Node, Operation, Recording, Symbol
 
 # Each of these is one of the loop's operations, on these of its operands.
@@ -20,6 +27,8 @@ _REWRITTEN: dict[Any, tuple[Any, tuple[int, int]]] = {
     np.isnan: (np.not_equal, (0, 0)),
     np.square: (np.multiply, (0, 0)),
 }
+# The loop's time goes into loads and stores, so these take in a product that only they use.
+_AFTER_PRODUCT: dict[Any, Any] = {np.add: product_plus, np.multiply: product_times}
 # Rows of all samples: more of them would take more memory than numpy's temporaries.
 _MOST_ROWS_BESIDE_INPUTS = 64
 
@@ -73,6 +82,7 @@ def program_of(
         raise TypeError("a result that no variable moves")
     nodes, results = list(map(_rewritten, recording.nodes)), [each.position for each in found]
     operations = {i: node for i, node in enumerate(nodes) if isinstance(node, Operation)}
+    _take_in_products(operations, results)
     stage_of = _stages(operations, results)
     # What passes from one stage to another needs a row. A strip lives only within its stage.
     passed = {x for i in stage_of for x in operations[i].operands if stage_of.get(x) != stage_of[i]}
@@ -94,6 +104,18 @@ def _rewritten(node: Node) -> Node:
         return node
     function, picks = _REWRITTEN[node.function]
     return Operation(function, tuple(node.operands[pick] for pick in picks))
+
+
+def _take_in_products(operations: dict[int, Operation], results: Sequence[int]) -> None:
+    uses = Counter([*results, *(x for each in operations.values() for x in each.operands)])
+    for position, (function, operands) in operations.items():
+        for inner, other in (operands, operands[::-1]) if function in _AFTER_PRODUCT else ():
+            product = operations.get(inner)
+            if product and product.function is np.multiply and uses[inner] == 1:
+                operations[position] = Operation(
+                    _AFTER_PRODUCT[function], (*product.operands, other)
+                )
+                break
 
 
 def _stages(operations: dict[int, Operation], results: Sequence[int]) -> dict[int, int]:
