@@ -3,9 +3,10 @@
 import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
-from common import POINT_B, best_time, combined, heading, line, peak_megabytes
+from common import POINT_B, best_times, combined, heading, line, peak_megabytes
 
 import reliability as rl
 
@@ -49,10 +50,9 @@ def normals_alone(samples):
 
 def main():
     heading("Crude Monte Carlo, point B")
-    rates = [
-        samples / best_time(lambda work=work, samples=samples: work(samples)) / 1e6
-        for work, samples in ((ours, 10**8), (openturns, 10**7), (normals_alone, 10**8))
-    ]
+    sizes = {ours: 10**8, openturns: 10**7, normals_alone: 10**8}
+    times = best_times(*(partial(work, samples) for work, samples in sizes.items()), repeats=5)
+    rates = np.divide(list(sizes.values()), times) / 1e6
     line("ours, 50 lives", f"{rates[0]:.0f} M/s")
     line("OpenTURNS, one life", f"{rates[1]:.0f} M/s")
     line("numpy's standard_normal alone, all cores", f"{rates[2]:.0f} M/s")
