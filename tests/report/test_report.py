@@ -24,6 +24,7 @@ from matplotlib.text import Text
 import reliability as rl
 from reliability.models.kinds import KINDS
 from reliability.report.csv_tables import csv_files
+from reliability.report.figures import catalogue
 from reliability.report.figures.catalogue import draw, plates
 from reliability.report.figures.saving import encoded_figure, house_style
 from reliability.report.page import report_html
@@ -277,3 +278,17 @@ def test_a_pdf_has_its_font_and_leaves_the_subsetters_defaults_alone():
         figure.text(0.1, 0.5, "β office")
         assert b"/FontFile2" in encoded_figure(figure, "pdf")
     assert Options().drop_tables == before
+
+
+def test_remembered_ticks_change_no_byte_of_a_figure(results, monkeypatch):
+    def saved():
+        result = results["weld-25-years"]
+        with house_style():
+            figure = draw(plates(result)[0], result)
+            before = encoded_figure(figure, "svg")
+            figure.axes[0].set_xlim(1e-3, 1e3)
+            return before, encoded_figure(figure, "svg")
+
+    quick = saved()
+    monkeypatch.setattr(catalogue, "remember_ticks", lambda axis: None)
+    assert quick == saved()

@@ -24,7 +24,13 @@ from reliability.report.figures.cracks import (
 from reliability.report.figures.curves import plot_failure_probability, plot_reliability
 from reliability.report.figures.mesh import plot_mesh
 from reliability.report.figures.regions import plot_fit, plot_regions, plot_sn_curves
-from reliability.report.figures.saving import WIDTHS, encoded_figure, house_style, in_all_formats
+from reliability.report.figures.saving import (
+    WIDTHS,
+    encoded_figure,
+    house_style,
+    in_all_formats,
+    remember_ticks,
+)
 from reliability.report.figures.service import (
     plot_ageing,
     plot_damage_by_case,
@@ -239,6 +245,8 @@ def draw(
         if count > 1:
             ax.set_title(f"({'ab'[index]})", loc="left")
         plain_decades(ax)
+        remember_ticks(ax.xaxis)
+        remember_ticks(ax.yaxis)
         legends.append(_take_legend(ax))
     if count > 1 and legends[0].handles and legends[0].handles.keys() <= legends[1].handles.keys():
         legend_rows = _put_legend(legends[1], figure, WIDTHS[width]) / rows

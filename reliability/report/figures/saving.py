@@ -2,11 +2,15 @@
 
 import io
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from copy import deepcopy
 from typing import Any
 
 import matplotlib.style
+import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 # Inches: the usual 90 and 190 mm of a journal page.
@@ -21,11 +25,12 @@ _SETTINGS: dict[str, Any] = {
     "svg.hashsalt": "reliability",
 }
 
-# Without a date, the same result gives the same bytes.
-_METADATA: dict[str, dict[str, Any]] = {
-    "png": {"Software": None},
-    "svg": {"Date": None, "Creator": None},
-    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+# Without a date, the same result gives the same bytes. Packing runs alone takes half the time,
+# for a file a tenth larger.
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_type": zlib.Z_RLE}},
+    "svg": {"metadata": {"Date": None, "Creator": None}},
+    "pdf": {"metadata": {"CreationDate": None, "Creator": None, "Producer": None}},
 }
 
 
@@ -53,10 +58,29 @@ def _without_typesetting_tables() -> Iterator[None]:
         del dropped[count:]
 
 
+def remember_ticks(axis: Axis) -> None:
+    """For a finished plot: place and name the ticks anew only when the limits or the size change.
+
+    matplotlib does so dozens of times for one figure. If it renames the method, that goes on.
+    """
+    if (update := getattr(axis, "_update_ticks", None)) is None:
+        return
+    last: dict[tuple[float, ...], Any] = {}
+
+    def remembered() -> Any:
+        inches = np.divide(axis.axes.bbox.size, axis.axes.figure.dpi)
+        if (state := (*axis.get_view_interval(), *inches.round(9))) not in last:
+            last.clear()
+            last[state] = update()
+        return last[state]
+
+    vars(axis)["_update_ticks"] = remembered
+
+
 def encoded_figure(figure: Figure, extension: str) -> bytes:
     buffer = io.BytesIO()
     with _without_typesetting_tables() if extension == "pdf" else nullcontext():
-        figure.savefig(buffer, format=extension, dpi=300, metadata=_METADATA[extension])
+        figure.savefig(buffer, format=extension, dpi=300, **deepcopy(_OPTIONS[extension]))
     return buffer.getvalue()
 
 
