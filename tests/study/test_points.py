@@ -14,6 +14,7 @@ from scipy import stats
 import reliability as rl
 from reliability.report.csv_tables import csv_files
 from reliability.report.summary import summary
+from reliability.study.variations.table import VariationTable, number_column
 from reliability.study.workers import pool_for, processes
 from tests.conftest import command
 from tests.support import (
@@ -197,12 +198,22 @@ def test_a_point_that_fails_does_not_stop_the_rest(study):
         ("point,x\nA,1\n", "no column overrides"),
         ("name,bending.mean\nA,1\n", "no column 'point'"),
         ("point,bending.mean\nA,1\nA,2\n", "used twice"),
+        ("point,bending.mean\nA,1\n,2\nC,3\n", "needs a name"),
         ("point,bending.mean\nA,\nB,2\nC,3\n", "line 2"),
     ],
 )
 def test_bad_tables_are_refused(study, table, words):
     with pytest.raises(rl.InputError, match=words):
         study(table)
+
+
+@pytest.mark.parametrize("column", [list, number_column])
+def test_rows_are_chosen_alike_from_lists_and_packed_numbers(column):
+    table = VariationTable(None, "cycles", {"x": column([5.0, 1.0, 9.0, 3.0, 7.0])}, 5)
+    assert table.extreme_rows([0, 2, 3, 4]) == [2, 3]
+    assert table.extreme_rows([]) == []
+    chosen = table.select([4, 1]).columns["x"]
+    assert [(type(value), value) for value in chosen] == [(float, 7.0), (float, 1.0)]
 
 
 def test_a_frequency_column_must_have_the_unit_of_its_key(study):

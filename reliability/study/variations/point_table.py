@@ -1,6 +1,7 @@
 """Reads a points table: which columns override the study, and which pass through."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
@@ -20,7 +21,7 @@ from reliability.results.caution import Caution
 from reliability.results.packed import packed
 from reliability.study.variations.inputs import NODE_COLUMN, STATISTICS, Input, Inputs, plain_name
 from reliability.study.variations.keys import Points
-from reliability.study.variations.table import BoundStudy, VariationTable
+from reliability.study.variations.table import BoundStudy, VariationTable, number_column
 
 MAX_POINTS = 2_000_000
 
@@ -67,13 +68,9 @@ def _from_file(source: Points, study: BoundStudy, life_unit: str) -> PointTable:
             raise InputError(f"{table.rows:,} points are too many; the limit is {MAX_POINTS:,}.")
         labels = table.find(source.name or "point")
         names = table.texts(labels)
-        counts = Counter(names)
-        columns.refuse(np.array([not name for name in names]), labels, "a point needs a name.")
-        columns.refuse(
-            np.array([counts[name] > 1 for name in names]), labels, "this name is used twice."
-        )
+        _refuse_unfit_names(columns, labels, names)
         columns.record(labels)
-        overrides: dict[Input, list[Any]] = {}
+        overrides: dict[Input, Sequence[Any]] = {}
         others: dict[str, list[Any]] = {}
         for column, heading in enumerate(table.headings):
             if column == labels or not heading:
@@ -95,6 +92,15 @@ def _from_file(source: Points, study: BoundStudy, life_unit: str) -> PointTable:
     return PointTable(names, VariationTable(study, life_unit, overrides, len(names)), others)
 
 
+def _refuse_unfit_names(columns: Columns, column: int, names: Sequence[str]) -> None:
+    counts = Counter(names)
+    if "" in counts:
+        columns.refuse(np.array([not name for name in names]), column, "a point needs a name.")
+    if len(counts) < len(names):
+        repeated = np.array([counts[name] > 1 for name in names])
+        columns.refuse(repeated, column, "this name is used twice.")
+
+
 def _unit_of(entry: Input, study: BoundStudy) -> Unit:
     """A variable has the unit of the keys that it enters, where they agree on one."""
     if not entry.variables:
@@ -113,14 +119,14 @@ def _unit_of(entry: Input, study: BoundStudy) -> Unit:
     return found.pop() if len(found) == 1 else MPA
 
 
-def _override(columns: Columns, column: int, entry: Input, unit: Unit) -> list[Any]:
+def _override(columns: Columns, column: int, entry: Input, unit: Unit) -> Sequence[Any]:
     if entry.path[-1] == "distribution" or not (
         entry.variables or columns.table.kinds[column : column + 1] == "n"
     ):
         columns.record(column)
         return list(columns.table.texts(column))
     remedy = f"which does not suit {entry.name}. Convert the numbers, and remove the unit."
-    return list(columns.in_units(column, unit.factors, remedy, by_name=False).tolist())
+    return number_column(columns.in_units(column, unit.factors, remedy, by_name=False))
 
 
 def _refuse_near_miss(name: str, inputs: Inputs) -> None:

@@ -5,6 +5,7 @@ choice, such as a rule or an expression, binds it again. The study itself is the
 changes nothing.
 """
 
+from array import array
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -37,6 +38,11 @@ from reliability.study.variations.inputs import Input, Inputs, restated
 _MOST_TEXTS = 50
 
 InputColumns = Mapping[Input, Sequence[float | str]]
+
+
+def number_column(values: Array) -> Sequence[float]:
+    """Its items are Python's floats, and numpy reads it without visiting each."""
+    return array("d", np.asarray(values, dtype=float).tobytes())
 
 
 def varied_names(columns: InputColumns) -> set[Name]:
@@ -196,19 +202,26 @@ class VariationTable:
     """Multiplies all stresses of every case."""
 
     def select(self, rows: Sequence[int]) -> "VariationTable":
-        columns = {entry: [column[row] for row in rows] for entry, column in self.columns.items()}
+        chosen = np.asarray(rows, dtype=np.intp)
+        columns = {
+            entry: number_column(np.asarray(column)[chosen])
+            if isinstance(column, array)
+            else [column[row] for row in rows]
+            for entry, column in self.columns.items()
+        }
         return replace(self, columns=columns, size=len(rows))
 
     def extreme_rows(self, rows: Sequence[int]) -> list[int]:
         """Of these rows, those with a column's least or greatest number, or a new text."""
-        found = set()
+        found, every = set(), np.asarray(rows, dtype=np.intp)
         for column in self.columns.values():
-            numeric, texts = np.asarray(rows), {}
-            if any(issubclass(kind, str) for kind in {*map(type, column)}):
+            if isinstance(column, array):
+                numeric, texts, values = every, {}, np.asarray(column)[every]
+            else:
                 numeric = np.array([row for row in rows if not isinstance(column[row], str)], int)
                 texts = {column[row]: row for row in rows if isinstance(column[row], str)}
-            if len(numeric):
                 values = np.array(column, dtype=object)[numeric].astype(float)
+            if len(numeric):
                 found |= {int(numeric[values.argmin()]), int(numeric[values.argmax()])}
             found |= {*islice(texts.values(), _MOST_TEXTS)}
         return sorted(found)
