@@ -5,12 +5,14 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import POINT_B, best_time, best_times, combined, heading, line, peak_megabytes
+from common import POINT_B, best_times, combined, heading, line, median_ratio, peak_megabytes
 
 import reliability as rl
 from reliability.study.workers import pool_for
 
 LIFE = 1e6
+# So that the peer's runs are about as long as ours, and meet as many busy moments.
+JOINT_POINTS, NORMAL_POINTS = 500, 10_000
 
 
 def statistics(count):
@@ -60,18 +62,19 @@ def main():
     heading("Many points, combined model")
     with tempfile.TemporaryDirectory() as folder:
         small, large = table(folder, 10_000), table(folder, 100_000)
-        few, many, bare = best_times(
+        few, many, normal, joint = best_times(
             lambda: ours(small),
             lambda: ours(large),
-            lambda: ours(large, assumptions=False),
-            repeats=3,
+            lambda: openturns(statistics(NORMAL_POINTS), shortcut=True),
+            lambda: openturns(statistics(JOINT_POINTS), shortcut=False),
         )
         line("ours: 10,000 and 100,000 points", f"{few:.1f}, {many:.1f} s")
-        line(
-            "added by the assumptions", f"{100 * (many / bare - 1):+.0f} %", "target: 20 % or less"
-        )
-        for name, shortcut in (("joint distribution", False), ("multivariate normal", True)):
-            theirs = best_time(lambda s=shortcut: openturns(statistics(500), shortcut=s), 3) / 500
+        ratio = median_ratio(lambda: ours(large), lambda: ours(large, assumptions=False))
+        line("added by the assumptions", f"{100 * (ratio - 1):+.0f} %", "target: 20 % or less")
+        for name, theirs in (
+            ("joint distribution", joint / JOINT_POINTS),
+            ("multivariate normal", normal / NORMAL_POINTS),
+        ):
             line(f"OpenTURNS FORM on a {name}, a point", f"{1e3 * theirs:.2f} ms")
             line("OpenTURNS / ours", f"{theirs * 1e5 / many:.1f}", "target: 10 or more")
         line("time of 100,000 / 10,000 points", f"{many / few:.1f}", "linear: 10 or less")
