@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -14,6 +15,11 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "reliability"]
+
+
+def pytest_collection_finish():
+    """Spares every later collection of garbage a walk through all the imported libraries."""
+    gc.freeze()
 
 
 def command(*arguments, cwd=None):

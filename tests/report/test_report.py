@@ -1,4 +1,4 @@
-"""The page, the figures, and the commands around them."""
+"""The example studies, their pages and figures, and the commands around them."""
 
 import csv
 import html
@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from functools import cache
 from xml.etree import ElementTree
 
 import jsonschema
@@ -33,9 +34,10 @@ from reliability.report.tables.table import span
 from reliability.report.terminal import print_summary
 from tests.cli.test_commands import contents, invoke
 from tests.conftest import ROOT
-from tests.support import POINT_B_TOML, study_of
+from tests.support import POINT_B_TOML, codes, study_of
 
-ALL_STUDIES = sorted([*ROOT.glob("studies/*.toml"), *ROOT.glob("reliability/templates/*.toml")])
+EXAMPLES = sorted(ROOT.glob("studies/*.toml"))
+ALL_STUDIES = sorted([*EXAMPLES, *ROOT.glob("reliability/templates/*.toml")])
 SHOWN = [
     "weld-25-years",
     "point-b-map",
@@ -54,9 +56,22 @@ SHOWN = [
 ]
 
 
+@cache
+def result_of(path):
+    return rl.run(rl.load_study(path))
+
+
 @pytest.fixture(scope="module")
 def results():
-    return {path.stem: rl.run(rl.load_study(path)) for path in ALL_STUDIES if path.stem in SHOWN}
+    return {path.stem: result_of(path) for path in ALL_STUDIES if path.stem in SHOWN}
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_the_example_studies_run_and_are_confirmed(path):
+    result = result_of(path)
+    assert result.quantities
+    assert {row.status for row in result.select()} <= {"ok"}
+    assert not codes(result) & {"sampling-disagrees", "imprecise", "unused-variable"}
 
 
 @pytest.mark.parametrize("kind", KINDS)

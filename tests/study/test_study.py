@@ -5,16 +5,7 @@ import pytest
 import reliability as rl
 from reliability.answers.cross_checks import cross_check
 from reliability.methods.registry import METHODS
-from tests.conftest import ROOT
-from tests.support import POINT_B_TOML, codes, message, study_of
-
-
-@pytest.mark.parametrize("path", sorted(ROOT.glob("studies/*.toml")), ids=lambda path: path.stem)
-def test_the_example_studies_run_and_are_confirmed(path):
-    result = rl.run(rl.load_study(path))
-    assert result.quantities
-    assert {row.status for row in result.select()} <= {"ok"}
-    assert not codes(result) & {"sampling-disagrees", "imprecise", "unused-variable"}
+from tests.support import POINT_B_TOML, message, study_of
 
 
 def test_the_resolved_study_repeats_the_run():
